@@ -1,0 +1,1 @@
+"""Discounting, rates of return, loans, depreciation and tax: arrays in, arrays out."""

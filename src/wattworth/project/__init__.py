@@ -1,0 +1,1 @@
+"""The project file: its frozen schema, loading, dotted keys and error messages."""

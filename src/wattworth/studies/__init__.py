@@ -1,0 +1,1 @@
+"""The questions asked of a project: one module for each command."""

@@ -1,0 +1,1 @@
+"""Operating lines, and the methods that value them."""
