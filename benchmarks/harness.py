@@ -1,0 +1,58 @@
+"""What every benchmark shares.
+
+A benchmark is a module with a function `run()` that yields `Row`s. It first checks that both sides give
+the same answers, then times them in the same process. `python -m benchmarks NAME` runs one.
+"""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+MEGABYTE = 2**20
+
+
+@dataclass(frozen=True)
+class Row:
+    """One measured figure beside the bound that it should keep."""
+
+    work: str
+    detail: str
+    value: float
+    unit: str = "x"
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self) -> bool:
+        too_low = self.at_least is not None and self.value < self.at_least
+        too_high = self.at_most is not None and self.value > self.at_most
+        return not (too_low or too_high)
+
+
+def cpu_seconds(work: Callable[[], object], *, repeat: int = 3) -> float:
+    """Return the least CPU time of `repeat` calls."""
+    times = []
+    for _ in range(repeat):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def duration(seconds: float) -> str:
+    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def speed_ratio(work: str, *, ours: float, peer: str, theirs: float, at_least: float) -> Row:
+    """Compare two CPU times for one unit of the same work."""
+    return Row(work, f"{duration(ours)} against {peer} {duration(theirs)}", theirs / ours, at_least=at_least)
+
+
+def peak_megabytes(code: str) -> float:
+    """Run Python `code` in a new process and return its peak resident memory (Linux only)."""
+    probe = "\nprint(next(l for l in open('/proc/self/status') if l.startswith('VmHWM')).split()[1])"
+    done = subprocess.run([sys.executable, "-c", code + probe], check=True, capture_output=True, text=True)
+    return int(done.stdout.split()[-1]) * 1024 / MEGABYTE
