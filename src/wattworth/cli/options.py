@@ -1,0 +1,41 @@
+"""The arguments and options that commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from wattworth.project.schema import Project
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="FILE", help="The project file.", show_default=False)]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change an input, as in market.price_per_mwh=80. Repeatable."
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+ReportPath = Annotated[
+    Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report that opens offline.")
+]
+PlotPath = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw the charts as .png, .svg or .pdf.")
+]
+OutPath = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write the table as .csv, .xlsx or .parquet.")
+]
+Workers = Annotated[
+    int | None, typer.Option("--workers", metavar="N", min=1, help="How many cores of this computer to use.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
+]
+
+
+def load_project(file: Path, settings: list[str] | None) -> "Project":
+    """Load a project file with the changes given by `--set`."""
+    from wattworth.project.loading import load, parse_settings
+
+    return load(file, parse_settings(settings or []))

@@ -1,0 +1,126 @@
+"""What a command prints and writes. Results go to standard output, and all else to standard error."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+import typer
+
+from wattworth.errors import InputError
+from wattworth.report.files import PAGE_SUFFIXES, PICTURE_SUFFIXES, TABLE_SUFFIXES, check_output
+from wattworth.report.formats import visible
+
+if TYPE_CHECKING:
+    from wattworth.studies.result import Result
+
+PIPE_CLOSED = 141
+
+
+class ReadsFiles(Protocol):
+    """Something that knows the files behind it, as a project does."""
+
+    def input_files(self) -> Iterable[Path]: ...
+
+
+def deliver(
+    work: Callable[[], "Result"],
+    *,
+    inputs: Iterable[Path | ReadsFiles],
+    as_json: bool,
+    report: Path | None = None,
+    plot: Path | None = None,
+    out: Path | None = None,
+) -> None:
+    """Check the output paths, do the work, write the files and only then print the result."""
+    from wattworth.report.pages import page_of
+    from wattworth.report.save import save
+
+    protected = [
+        path for item in inputs for path in ([item] if isinstance(item, Path) else item.input_files())
+    ]
+    wanted = (
+        ("--plot", plot, PICTURE_SUFFIXES),
+        ("--out", out, TABLE_SUFFIXES),
+        ("--report", report, PAGE_SUFFIXES),
+    )
+    outputs = [(option, path, suffixes) for option, path, suffixes in wanted if path is not None]
+    problems = []
+    for option, path, suffixes in outputs:
+        try:
+            check_output(path, suffixes, protected)
+        except InputError as error:
+            problems.append(f"{option}: {error}")
+    if problems:
+        raise InputError(*problems)
+
+    result = work()
+    for _, path, _ in outputs:
+        save(result, path)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        from wattworth.report.terminal import show
+
+        with _reader_may_leave():
+            show(page_of(result))
+    for _, path, _ in outputs:
+        tell(f"Wrote {path}")
+
+
+def print_json(document: object) -> None:
+    """Print a JSON document."""
+    from wattworth.report.save import to_json
+
+    with _reader_may_leave():
+        print(to_json(document), flush=True)
+
+
+def say(text: str) -> None:
+    """Print plain text on standard output."""
+    from wattworth.report.terminal import write
+
+    with _reader_may_leave():
+        write(visible(text), sys.stdout)
+
+
+def tell(text: str) -> None:
+    """Print plain text on standard error."""
+    from wattworth.report.terminal import write
+
+    write(visible(text), sys.stderr)
+
+
+@contextlib.contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a callback `progress(done, total)`. On a terminal it moves a bar, which vanishes at the end."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(visible(label), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextlib.contextmanager
+def _reader_may_leave() -> Iterator[None]:
+    """End quietly, as other tools do, when the reader of a pipe has had enough."""
+    try:
+        yield
+    except BrokenPipeError:
+        # Python flushes once more on leaving, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(PIPE_CLOSED) from None

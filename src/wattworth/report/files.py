@@ -1,0 +1,95 @@
+"""Output files: checked before the work starts, written whole or not at all, and never over an input."""
+
+import contextlib
+import fnmatch
+import glob
+import os
+import shutil
+import uuid
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+
+from wattworth.errors import InputError, import_extra
+
+PAGE_SUFFIXES = (".html", ".htm")
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+TABLE_SUFFIXES = (".csv", ".xlsx", ".parquet")
+
+
+def check_output(path: Path, suffixes: Collection[str], inputs: Iterable[Path] = ()) -> None:
+    """Raise `InputError` unless `path` has one of `suffixes`, can be written and is none of `inputs`.
+
+    An input may be a file, a folder or a glob.
+    """
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            f"{path}: the name must end in {' or '.join(suffixes)}, which sets the file's format."
+        )
+    try:
+        target = _real(path)
+        problem = _why_not_writable(target) or _why_protected(target, inputs)
+    except (OSError, ValueError) as error:
+        problem = f"this name cannot be used ({getattr(error, 'strerror', error)}). Choose another."
+    if problem:
+        raise InputError(f"{path}: {problem}")
+    if path.suffix.lower() == ".parquet":
+        import_extra("pyarrow", extra="parquet", purpose=f"Writing {path}")
+
+
+@contextlib.contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary name, which becomes `path` only if the block ends well."""
+    target = _real(path)
+    temporary = target.with_name(f".wattworth-{uuid.uuid4().hex}.part")
+    try:
+        yield temporary
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"{path}: could not be written ({error.strerror or error}). "
+            "Close it if another program has it open, or choose another place."
+        ) from error
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 - leaves an unknown ~name alone
+
+
+def _why_not_writable(target: Path) -> str | None:
+    if not target.parent.is_dir():
+        return f"there is no folder {target.parent}. Create it, or choose another place."
+    if target.exists() and not target.is_file():
+        return "this is a folder or a device. Give the name of a file."
+    if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
+        return "you may not write there. Choose another place."
+    return None
+
+
+def _why_protected(target: Path, inputs: Iterable[Path]) -> str | None:
+    could_be_data = target.suffix.lower() not in PAGE_SUFFIXES + PICTURE_SUFFIXES
+    for given in inputs:
+        source = _real(given)
+        if not could_be_data and not source.is_file():
+            continue
+        if target.exists() and any(file.is_file() and target.samefile(file) for file in _files(source)):
+            return f"writing it would replace an input ({given}). Choose another name."
+        if source in target.parents or (not source.exists() and _matches(target, source)):
+            return f"it would be read as one of the inputs in {given} next time. Choose another place."
+    return None
+
+
+def _files(source: Path) -> Iterator[Path]:
+    found = [source] if source.exists() else map(Path, glob.iglob(str(source), recursive=True))  # noqa: PTH207
+    for path in found:
+        yield from path.rglob("*") if path.is_dir() else [path]
+
+
+def _matches(target: Path, pattern: Path) -> bool:
+    if "**" in pattern.parts:
+        return fnmatch.fnmatch(str(target), str(pattern).replace(f"**{os.sep}", "*"))
+    return target.match(str(pattern))

@@ -1,0 +1,171 @@
+"""How numbers are written for people: commas between thousands, a plain minus sign, always a unit."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal, SupportsFloat, TypeAlias
+
+from wattworth.report.page import Figure
+
+Value: TypeAlias = SupportsFloat | None
+Kind: TypeAlias = Literal[
+    "money", "money_a_year", "price", "rate", "share", "years", "energy", "ratio", "other"
+]
+
+MISSING = "n/a"
+
+METRICS: dict[str, tuple[str, Kind]] = {
+    "npv": ("NPV", "money"),
+    "irr": ("IRR", "rate"),
+    "irr_before_tax": ("IRR before tax", "rate"),
+    "mirr": ("Modified IRR", "rate"),
+    "profitability_index": ("Profitability index", "ratio"),
+    "equivalent_annual_worth": ("Equivalent annual worth", "money_a_year"),
+    "payback_years": ("Payback", "years"),
+    "discounted_payback_years": ("Discounted payback", "years"),
+    "lcoe": ("LCOE", "price"),
+    "lcoe_real": ("Real LCOE", "price"),
+    "lcoe_after_support": ("LCOE after support", "price"),
+    "lcoe_after_amortisation": ("LCOE after amortisation", "price"),
+    "break_even_price": ("Break-even price", "price"),
+    "max_subsidy": ("Maximum subsidy", "price"),
+    "annual_energy_mwh": ("Energy a year", "energy"),
+    "capacity_factor": ("Capacity factor", "share"),
+    "equity_npv": ("Equity NPV", "money"),
+    "equity_irr": ("Equity IRR", "rate"),
+    "min_dscr": ("Minimum DSCR", "ratio"),
+    "availability": ("Availability", "rate"),
+    "repair_cost": ("Repair cost over the life", "money"),
+}
+
+# Control characters (escape codes among them), overrides of the writing direction, and lone surrogates.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def visible(text: str) -> str:
+    """Spell out the characters that would steer a terminal or break a file, as in `\\x1b`."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def _float(value: Value) -> float:
+    return math.nan if value is None else float(value)
+
+
+def number(value: Value, digits: int | None = None) -> str:
+    """Write `value` with `digits` decimals, or else to four significant digits and all its whole ones."""
+    amount = _float(value)
+    if not math.isfinite(amount):
+        return MISSING
+    if abs(amount) >= 1e15 or (digits is None and 0 < abs(amount) < 1e-6):
+        return f"{amount:.4g}"
+    if digits is not None:
+        return f"{amount:z,.{digits}f}"
+    decimals = max(0, 3 - math.floor(math.log10(abs(amount)))) if amount else 0
+    text = f"{amount:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def quantity(value: Value, unit: str, digits: int | None = None) -> str:
+    """Write a number and its unit."""
+    text = number(value, digits)
+    return text if text == MISSING else f"{text} {unit}".rstrip()
+
+
+def money(value: Value, currency: str) -> str:
+    """Write an amount as people say it: 12,345 EUR, 1.23 million EUR."""
+    amount = _float(value)
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(amount) >= size:
+            return quantity(amount / size, f"{word} {currency}", 2)
+    return quantity(amount, currency, 2 if 0.005 <= abs(amount) < 100 else 0)
+
+
+def price(value: Value, currency: str, per: str = "MWh") -> str:
+    """Write a price for a unit: 73.67 EUR/MWh."""
+    return quantity(value, f"{currency}/{per}", 4 if 5e-5 <= abs(_float(value)) < 1 else 2)
+
+
+def percent(value: Value, digits: int | None = 1) -> str:
+    """Write a fraction as a percentage. With `digits` None it has as many decimals as it needs: 6%, 6.25%."""
+    text = number(_float(value) * 100, digits)
+    return text if text == MISSING else f"{text}%"
+
+
+def years(value: Value) -> str:
+    """Write a span of time: 8.4 years."""
+    return quantity(value, "years", 1)
+
+
+def energy(mwh: Value) -> str:
+    """Write an amount of energy: 6,178 MWh."""
+    return quantity(mwh, "MWh")
+
+
+def count(items: int, noun: str) -> str:
+    """Write a count with a noun whose plural ends in s: 1 run, 2,000 runs."""
+    return f"{items:,} {noun}{'' if items == 1 else 's'}"
+
+
+def money_scale(values: Iterable[Value], currency: str) -> tuple[float, str]:
+    """Return the divisor and the unit in which a column or an axis of amounts reads best."""
+    largest = max((abs(amount) for amount in map(_float, values) if math.isfinite(amount)), default=0.0)
+    for size, word in ((1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
+        if largest >= size * (1 if word == "million" else 10):
+            return size, f"{word} {currency}".rstrip()
+    return 1.0, currency
+
+
+def _kind(name: str) -> Kind:
+    return METRICS[name][1] if name in METRICS else "other"
+
+
+def metric_label(name: str) -> str:
+    """Return what people call a metric, or any other name written in snake case."""
+    return METRICS[name][0] if name in METRICS else name.replace("_", " ").capitalize()
+
+
+def metric_unit(name: str, currency: str) -> str:
+    """Return a metric's unit, which is empty for a plain ratio."""
+    units = {
+        "money": currency,
+        "money_a_year": f"{currency}/year",
+        "price": f"{currency}/MWh",
+        "rate": "%",
+        "share": "%",
+        "years": "years",
+        "energy": "MWh",
+    }
+    return units.get(_kind(name), "")
+
+
+def metric(name: str, value: Value, currency: str) -> str:
+    """Write a metric's value with its unit."""
+    match _kind(name):
+        case "money" | "money_a_year":
+            return money(value, metric_unit(name, currency))
+        case "price":
+            return price(value, currency)
+        case "rate":
+            return percent(value, 2)
+        case "share":
+            return percent(value)
+        case "years":
+            return years(value)
+        case "ratio":
+            return number(value, 2)
+        case _:
+            return quantity(value, metric_unit(name, currency))
+
+
+def metric_figure(name: str, value: Value, currency: str, note: str = "") -> Figure:
+    """Return a metric as a key figure."""
+    return Figure(metric_label(name), metric(name, value, currency), note)
+
+
+def metric_scale(name: str, values: Iterable[Value], currency: str) -> tuple[float, str]:
+    """Return the divisor and the title for an axis or a column of a metric: (1e6, "NPV (million EUR)")."""
+    unit = metric_unit(name, currency)
+    divisor = 0.01 if unit == "%" else 1.0
+    if _kind(name) in ("money", "money_a_year"):
+        divisor, unit = money_scale(values, unit)
+    return divisor, f"{metric_label(name)} ({unit})" if unit else metric_label(name)

@@ -1,0 +1,65 @@
+"""Any result as any kind of file."""
+
+import json
+import os
+import tempfile
+from pathlib import Path
+
+from wattworth.errors import InputError
+from wattworth.report.files import PAGE_SUFFIXES, PICTURE_SUFFIXES, TABLE_SUFFIXES, atomic, check_output
+from wattworth.report.pages import page_of
+from wattworth.report.tables import write_table
+from wattworth.studies.result import Result, plain
+
+SUFFIXES = (*PAGE_SUFFIXES, *PICTURE_SUFFIXES, *TABLE_SUFFIXES, ".json")
+
+
+def save(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write a study's result in the format that the extension of `path` names.
+
+    `.html` is the report; `.png`, `.svg` and `.pdf` are its main charts; `.csv`, `.xlsx` and `.parquet` are
+    its main table; `.json` is what the command prints with `--json`. The `.xlsx` of a cash-flow appraisal is
+    a model with live formulas. The file appears whole or not at all, and never replaces an input.
+    """
+    if not isinstance(result, Result):
+        raise TypeError(
+            f"save() takes the result of a study, such as appraise(), not {type(result).__name__}"
+        )
+    path = Path(path)
+    check_output(path, SUFFIXES, result.input_files())
+    suffix = path.suffix.lower()
+    if suffix in TABLE_SUFFIXES:
+        write_table(result.chunks() if hasattr(result, "chunks") else [result.columns()], path)
+        return
+    content = _render(result, suffix)
+    with atomic(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def to_bytes(result: Result, suffix: str) -> bytes:
+    """Return what `save` would write to a file with this extension, such as ".xlsx"."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "result").with_suffix(suffix)
+        save(result, path)
+        return path.read_bytes()
+
+
+def to_json(document: object) -> str:
+    """Return strict JSON in ASCII, which any console and any parser takes."""
+    return json.dumps(plain(document), indent=2, allow_nan=False)
+
+
+def _render(result: Result, suffix: str) -> bytes:
+    if suffix == ".json":
+        return f"{to_json(result.to_dict())}\n".encode()
+    page = page_of(result)
+    if suffix in PAGE_SUFFIXES:
+        from wattworth.report.html import document
+
+        return document(page).encode()
+    from wattworth.report.drawing import picture
+
+    charts = [chart for chart in page.charts() if chart.plot]
+    if not charts:
+        raise InputError(f"This result has no chart to draw as {suffix}. Write it as .html or .csv instead.")
+    return picture(charts, suffix.removeprefix("."), title=page.title)
