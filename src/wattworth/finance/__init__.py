@@ -1,1 +1,15 @@
 """Discounting, rates of return, loans, depreciation and tax: arrays in, arrays out."""
+
+from wattworth.finance.measures import RateOfReturnWarning, irr, irr_roots, mirr, npv
+from wattworth.finance.unit_cost import itemised_unit_cost, short_unit_cost, static_unit_cost
+
+__all__ = [
+    "RateOfReturnWarning",
+    "irr",
+    "irr_roots",
+    "itemised_unit_cost",
+    "mirr",
+    "npv",
+    "short_unit_cost",
+    "static_unit_cost",
+]

@@ -1,0 +1,171 @@
+"""NPV and rates of return of the caller's own cash flows, with every input checked.
+
+`values` is one series of shape (periods,), which gives one number, or many of shape (scenarios, periods),
+which give one number each. The first value falls at time zero and is not discounted.
+"""
+
+import datetime
+import warnings
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wattworth import limits
+from wattworth.arrays import FloatArray, Number, total
+from wattworth.errors import InputError
+from wattworth.finance.discounting import present_value
+from wattworth.finance.exponential_sums import sign_beyond_noise
+from wattworth.finance.returns import Reason, Returns, modified_rate, rates_of_return
+
+Dates: TypeAlias = Iterable[str | datetime.date | np.datetime64]
+
+DAYS_PER_YEAR = 365.0
+
+
+class RateOfReturnWarning(UserWarning):
+    """A rate of return does not exist, is one of several, or cannot be read in the usual way."""
+
+
+def npv(values: ArrayLike, *, rate: ArrayLike, dates: Dates | None = None) -> Number:
+    """Return the net present value, Σ valueₖ / (1 + rate)^tₖ, in the money of `values`.
+
+    Without `dates`, tₖ = 0, 1, 2, … and `rate` is a fraction a period. (A spreadsheet's NPV starts at 1.)
+    With them, tₖ is the days since the earliest date over 365, and `rate` is a fraction a year.
+    `rate` may hold one rate a scenario, or many rates for one series.
+    """
+    flows, single = _flows(values)
+    rate = _rate("rate", rate, flows, single)
+    with np.errstate(all="ignore"):
+        if dates is None:
+            worth = present_value(flows, rate, first_year=0)
+        else:
+            flows, times = net_by_date(flows, dates)
+            worth = total(flows * (1 + rate) ** -times[:, None])
+    if not np.isfinite(worth).all():
+        raise InputError("The NPV is too large to be held as a number. Use a rate further from -100 %.")
+    return _shaped(worth, single and not np.ndim(rate))
+
+
+def irr(values: ArrayLike, *, dates: Dates | None = None) -> Number:
+    """Return the internal rate of return: a fraction a period, or with `dates` a fraction a year.
+
+    It is the rate at which NPV falls through zero if exactly one does, else the only root, else NaN.
+    A `RateOfReturnWarning` says when there are several roots or none, and why.
+    """
+    found, single = _returns(values, dates)
+    unusual = (found.reason != Reason.ORDINARY).nonzero()[0]
+    if len(unusual):
+        first = int(unusual[0])
+        place = f"{len(unusual):,} of {len(found.irr):,} scenarios need care. The first is row {first}. "
+        warnings.warn(f"{'' if single else place}{found.warning(first)}", RateOfReturnWarning, stacklevel=2)
+    return _shaped(found.irr, single)
+
+
+def irr_roots(values: ArrayLike, dates: Dates | None = None) -> FloatArray:
+    """Return every rate above −100 % at which NPV is zero, ascending; a multiple root appears once.
+
+    One series gives shape (roots,), which may be empty. Many give (scenarios, most roots), padded with NaN.
+    """
+    found, single = _returns(values, dates)
+    return found.roots[:, 0] if single else found.roots.T
+
+
+def mirr(values: ArrayLike, *, finance_rate: ArrayLike, reinvest_rate: ArrayLike) -> Number:
+    """Return the modified internal rate of return, as a fraction a period.
+
+    MIRR = (FV of the inflows at `reinvest_rate` / PV of the outflows at `finance_rate`)^(1/n) − 1, where n
+    is the last period, even if its value is zero. Without both an inflow and an outflow it is NaN, with a
+    `RateOfReturnWarning`.
+    """
+    flows, single = _flows(values)
+    finance = _rate("finance_rate", finance_rate, flows, single)
+    reinvest = _rate("reinvest_rate", reinvest_rate, flows, single)
+    if np.ndim(finance) and np.ndim(reinvest) and np.size(finance) != np.size(reinvest):
+        raise InputError("finance_rate and reinvest_rate differ in length. Give as many of each, or one.")
+    with np.errstate(all="ignore"):
+        rates = modified_rate(flows, finance, reinvest)
+    mixed = (flows > 0).any(axis=0) & (flows < 0).any(axis=0)
+    if (mixed & ~(np.isfinite(rates) & (rates > -1))).any():
+        raise InputError("The MIRR cannot be held as a number. Use rates nearer to zero.")
+    if not mixed.all():
+        place = "" if single else f" for {np.count_nonzero(~mixed):,} of {len(mixed):,} scenarios"
+        message = f"There is no MIRR{place}: it needs both an inflow and an outflow."
+        warnings.warn(message, RateOfReturnWarning, stacklevel=2)
+    return _shaped(rates, single and not np.ndim(finance) and not np.ndim(reinvest))
+
+
+def net_by_date(flows: FloatArray, dates: Dates) -> tuple[FloatArray, FloatArray]:
+    """Net the (periods, scenarios) flows of each day. Return them in order, and their years from the first."""
+    if isinstance(dates, str) or not isinstance(dates, Iterable):
+        raise InputError(f"dates = {dates!r} is not a list. Give one date for each value.")
+    days = np.array([_day(date, place) for place, date in enumerate(dates)])
+    if len(days) != len(flows):
+        raise InputError(
+            f"There are {len(flows)} values but {len(days)} dates. Give one date for each value."
+        )
+    order = np.argsort(days, kind="stable")
+    days, starts = np.unique(days[order], return_index=True)
+    flows = flows[order]
+    if len(days) < len(flows):
+        net, gross = np.add.reduceat(flows, starts), np.add.reduceat(np.abs(flows), starts)
+        flows = np.where(sign_beyond_noise(net, gross) == 0, 0.0, net)
+    return flows, (days - days[0]) / DAYS_PER_YEAR
+
+
+def _day(date: Any, place: int) -> int:
+    try:
+        day = date.astype("datetime64[D]").item() if isinstance(date, np.datetime64) else date
+        day = datetime.datetime.fromisoformat(day.strip()) if isinstance(day, str) else day
+        return int(day.toordinal())
+    except (AttributeError, ValueError):
+        raise InputError(f'dates[{place}] = {date!r} is not a date. Write it as "2026-03-31".') from None
+
+
+def _returns(values: ArrayLike, dates: Dates | None) -> tuple[Returns, bool]:
+    flows, single = _flows(values)
+    return rates_of_return(flows) if dates is None else rates_of_return(*net_by_date(flows, dates)), single
+
+
+def _numbers(name: str, given: ArrayLike) -> FloatArray:
+    try:
+        numbers = np.asarray(given)
+        if numbers.dtype.kind not in "iufO" or np.ma.is_masked(given):
+            raise TypeError(numbers.dtype)
+        numbers = numbers.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold real numbers only, and rows of equal length.") from None
+    if not np.isfinite(numbers).all():
+        index = np.argwhere(~np.isfinite(numbers))[0].tolist()
+        raise InputError(f"{name}{index or ''} is {numbers[tuple(index)]}. Give a finite number.")
+    return numbers
+
+
+def _flows(values: ArrayLike) -> tuple[FloatArray, bool]:
+    """Return the values as (periods, scenarios), and whether they were a single series."""
+    numbers = _numbers("values", values)
+    if numbers.ndim not in (1, 2) or not numbers.size:
+        raise InputError(
+            f"values has shape {numbers.shape}. Give (periods,) or (scenarios, periods), not empty."
+        )
+    if numbers.shape[-1] == 1 and numbers.size > 1:
+        raise InputError("values is one column, which means scenarios of one period each. Give it as a row.")
+    if numbers.shape[-1] > limits.CASH_FLOWS:
+        raise InputError(f"values has {numbers.shape[-1]:,} periods. The most is {limits.CASH_FLOWS:,}.")
+    return np.atleast_2d(numbers).T, numbers.ndim == 1
+
+
+def _rate(name: str, given: ArrayLike, flows: FloatArray, single: bool) -> Number:
+    rate = _numbers(name, given)
+    if rate.ndim > 1 or not rate.size or (rate.ndim and not single and len(rate) != flows.shape[1]):
+        raise InputError(f"{name} has shape {rate.shape}. Give one rate, or one for each scenario.")
+    if (rate <= -1).any():
+        raise InputError(
+            f"{name} = {rate.min():g} is not above -100 %. Give a fraction, such as 0.06 for 6 %."
+        )
+    return rate if rate.ndim else float(rate)
+
+
+def _shaped(values: FloatArray, single: bool) -> Number:
+    return float(values[0]) if single else values
