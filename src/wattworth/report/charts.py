@@ -13,8 +13,17 @@ Values: TypeAlias = Iterable[Any]
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart, then Paul Tol's.
 PALETTE = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#7A8691", "#332288", "#999933", "#882255",
-)  # fmt: skip
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+    "#7A8691",
+    "#332288",
+    "#999933",
+    "#882255",
+)
 GOOD = PALETTE[0]
 BAD = PALETTE[3]
 INK = "#16232E"
