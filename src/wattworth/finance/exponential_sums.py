@@ -96,7 +96,8 @@ def root_between(
     roots = np.full(len(start), np.inf)
     places = np.arange(len(start))
     pending = np.ones(len(start), dtype=bool)
-    u, last_move = start, high - low
+    u = start
+    last_move: FloatArray = high - low
     for steps in range(_MOST_STEPS):
         (gain, gain_moment), (loss, loss_moment) = positive.at(u), negative.at(u)
         gap = np.log(gain / loss)

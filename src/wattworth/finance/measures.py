@@ -86,7 +86,7 @@ def mirr(values: ArrayLike, *, finance_rate: ArrayLike, reinvest_rate: ArrayLike
         raise InputError("finance_rate and reinvest_rate differ in length. Give as many of each, or one.")
     with np.errstate(all="ignore"):
         rates = modified_rate(flows, finance, reinvest)
-    mixed = (flows > 0).any(axis=0) & (flows < 0).any(axis=0)
+    mixed = (flows.max(axis=0) > 0) & (flows.min(axis=0) < 0)
     if (mixed & ~(np.isfinite(rates) & (rates > -1))).any():
         raise InputError("The MIRR cannot be held as a number. Use rates nearer to zero.")
     if not mixed.all():
@@ -97,7 +97,7 @@ def mirr(values: ArrayLike, *, finance_rate: ArrayLike, reinvest_rate: ArrayLike
 
 
 def net_by_date(flows: FloatArray, dates: Dates) -> tuple[FloatArray, FloatArray]:
-    """Net the (periods, scenarios) flows of each day. Return them in order, and their years from the first."""
+    """Net the (periods, scenarios) flows of each day. Return them in order, and their times in years."""
     if isinstance(dates, str) or not isinstance(dates, Iterable):
         raise InputError(f"dates = {dates!r} is not a list. Give one date for each value.")
     days = np.array([_day(date, place) for place, date in enumerate(dates)])

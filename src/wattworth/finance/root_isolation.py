@@ -35,8 +35,11 @@ def sign_at_zero(amounts: FloatArray) -> FloatArray:
 
 def packed(values: FloatArray) -> FloatArray:
     """Sort each column, NaN last, and drop the rows that hold nothing else."""
-    ordered = np.sort(values, axis=0) if len(values) > 1 else values
-    return ordered[: np.count_nonzero((ordered == ordered).any(axis=1))]
+    if len(values) == 2:  # the usual case, and far quicker than sorting each column
+        values = np.array([np.fmin(*values), np.maximum(*values)])
+    elif len(values) > 2:
+        values = np.sort(values, axis=0)
+    return values[: np.count_nonzero(~np.isnan(values).all(axis=1))]
 
 
 def positive_roots(sums: Sums, at_zero: FloatArray) -> Roots:
@@ -92,7 +95,7 @@ def _roots_by_pieces(sums: Sums, at_zero: FloatArray) -> Roots:
     if len(row):
         signs[row + 1, column] = sums.take(column).signs(cuts[row, column])
 
-    # Pair each point that has a sign with the next that has one. Points between the two are one multiple root.
+    # Pair each point that has a sign with the next that has one. Those between are one multiple root.
     column, row = signs.T.nonzero()
     paired = (column[1:] == column[:-1]).nonzero()[0]
     column, left, right = column[paired], row[paired], row[paired + 1]
