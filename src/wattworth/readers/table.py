@@ -1,0 +1,289 @@
+"""The tolerant table reader: any separator, encoding, decimal mark and date spelling, or a workbook."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+
+from wattworth.arrays import BoolArray, FloatArray, IntArray
+from wattworth.errors import InputError, suggest
+from wattworth.readers.layout import (
+    HEAD_ROWS,
+    HeaderTest,
+    Kind,
+    Layout,
+    Row,
+    cell_kind,
+    find_layout,
+    footer_start,
+    split_rows,
+)
+from wattworth.readers.names import bare, fold
+from wattworth.readers.numbers import decimal_marks, parse_numbers
+from wattworth.readers.sources import Source, resolve, unpack
+from wattworth.readers.stamps import Stamps, Times, parse_stamps
+from wattworth.readers.text import decode
+from wattworth.readers.workbook import sheets
+
+_MOST_ROWS = 3_000_000
+_MOST_COLUMNS = 1_000
+_MOST_CELLS = 40_000_000
+_MOST_PROBLEMS = 10
+_CHUNK_CELLS = 50_000
+_TAIL_ROWS = 60
+_JOINT = "\x00"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns of text, converted on request. A column is given by its name or position."""
+
+    name: str
+    header: tuple[str, ...]
+    has_header: bool
+    lines: IntArray
+    packed: tuple[str, ...]
+    """Each column's cells joined into one string, which takes a tenth of the memory of a list."""
+    separator: str | None
+    titles: tuple[tuple[str, ...], ...]
+    notes: tuple[tuple[str, ...], ...]
+    broken_rows: dict[int, str]
+    warnings: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> int | None:
+        """Return the first column with one of `names`, whatever its case, accents, spacing and unit."""
+        for name in names:
+            for wanted, known in ((name, self.header), *((fold(name), form) for form in self._folded)):
+                if wanted and wanted in known:
+                    return known.index(wanted)
+        return None
+
+    def index(self, column: int | str) -> int:
+        position = column if isinstance(column, int) else self.find(column)
+        if position is None:
+            raise InputError(f'{self.name} has no column "{column}". {suggest(str(column), self.header)}')
+        return position
+
+    def where(self, row: int, column: int | str) -> str:
+        return f'{self.name}, line {self.lines[row]}, column "{self.header[self.index(column)]}"'
+
+    def texts(self, column: int | str) -> list[str]:
+        return self.packed[self.index(column)].split(_JOINT)
+
+    def kind(self, column: int | str) -> Kind:
+        """Say what most of the column's filled cells are."""
+        cells = [cell for cell in dict.fromkeys(self.texts(column)) if cell]
+        kinds = Counter(map(cell_kind, cells[:: len(cells) // 200 + 1]))
+        filled: tuple[Kind, ...] = ("number", "date", "text")
+        return max(filled, key=kinds.__getitem__) if kinds.keys() - {"empty"} else "empty"
+
+    def try_numbers(self, column: int | str) -> tuple[FloatArray, dict[int, str]]:
+        """Return the values, NaN where missing or faulty, and each faulty row's problem."""
+        cells = self.texts(column)
+        values, faults = parse_numbers(cells, self._decimal_mark)
+        faulty = [row for row, cell in enumerate(cells) if cell in faults] if faults else []
+        place = f'column "{self.header[self.index(column)]}"'
+        problems = {
+            row: f'{self.name}, line {self.lines[row]}, {place}: "{cells[row][:60]}" {faults[cells[row]]}.'
+            for row in faulty
+        }
+        values[list(self.broken_rows)] = np.nan
+        return values, dict(sorted((problems | self.broken_rows).items()))
+
+    def numbers(self, column: int | str, *, allow_missing: bool = False) -> FloatArray:
+        values, problems = self.try_numbers(column)
+        if not allow_missing:
+            for row in np.flatnonzero(np.isnan(values)).tolist():
+                problems.setdefault(row, f"{self.where(row, column)}: the number is missing. Fill it in.")
+        refuse([problems[row] for row in sorted(problems)])
+        return values
+
+    def stamps(self, column: int | str, *, day_first: bool | None = None, regular: bool = False) -> Stamps:
+        """Read a column of dates, refusing any that is unreadable or whose day and month could be swapped."""
+        cells = self.texts(column)
+        stamps = parse_stamps(cells, day_first=day_first, regular=regular)
+        self.refuse_cells(stamps.faulty, column, "is not a date. Write it as 2024-12-31 or 2024-12-31 23:00")
+        if stamps.doubt is not None:
+            raise InputError(
+                f'{self.where(stamps.doubt, column)}: in "{cells[stamps.doubt]}" day and month cannot be told '
+                "apart, and no other row settles it. Write the dates year first, as 2024-12-31."
+            )
+        return stamps
+
+    def dates(self, column: int | str) -> Times:
+        """Return the dates and times as written, in no time zone."""
+        return self.stamps(column).wall
+
+    def refuse_cells(self, faulty: BoolArray, column: int | str, fault: str) -> None:
+        if faulty.any():
+            cells, rows = self.texts(column), np.flatnonzero(faulty)
+            shown = rows[:_MOST_PROBLEMS].tolist()
+            refuse([f'{self.where(row, column)}: "{cells[row][:60]}" {fault}.' for row in shown], len(rows))
+
+    def _decimal_mark(self, cell: str) -> str | None:
+        """Settle a cell such as 1.234 from the other columns, or by the commas that separate them."""
+        if len(self._proven_marks) == 1:
+            return min(self._proven_marks)
+        return "." if self.separator == "," and "." in cell and not self._proven_marks else None
+
+    @cached_property
+    def _proven_marks(self) -> set[str]:
+        numeric = (i for i in range(len(self.header)) if self.kind(i) == "number")
+        return decimal_marks(cell for i in numeric for cell in islice(dict.fromkeys(self.texts(i)), 2000))
+
+    @cached_property
+    def _folded(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        return tuple(map(fold, self.header)), tuple(map(bare, self.header))
+
+
+def refuse(problems: list[str], count: int | None = None) -> None:
+    """Raise the first few of `count` problems, if there are any."""
+    more = (count or len(problems)) - _MOST_PROBLEMS
+    if problems:
+        raise InputError(*problems[:_MOST_PROBLEMS], *([f"... and {more:,} more like these."] * (more > 0)))
+
+
+def read_table(path: str | os.PathLike[str]) -> Table:
+    """Read the one table at `path`: a text file or a workbook, possibly in a zip or gzip."""
+    sources = list(islice(unpack(resolve(path)), 2))
+    if len(sources) != 1:
+        holds = f"several files, such as {sources[0].name} and {sources[1].name}" if sources else "no files"
+        raise InputError(f"{os.fspath(path)} holds {holds}. Give the one file that has the table.")
+    first, *others = tables_in(sources[0])
+    if not others:
+        return first
+    unread = f"Only {first.name} was read. To use another sheet, move it to the front."
+    return replace(first, warnings=(*first.warnings, unread))
+
+
+def tables_in(source: Source, is_header: HeaderTest | None = None) -> list[Table]:
+    """Return the table in a text file, or those on a workbook's sheets."""
+    if source.is_workbook:
+        found = [(f'{source.name}, sheet "{name}"', rows) for name, rows in sheets(source)]
+        built = [
+            _build(name if found[1:] else source.name, iter(rows), "", is_header) for name, rows in found
+        ]
+    else:
+        separator, rows = split_rows(decode(source.data, name=source.name), name=source.name)
+        built = [_build(source.name, rows, separator, is_header)]
+    tables = [table for table in built if table]
+    if not tables:
+        raise InputError(f"{source.name} is empty: it has no rows of data. Save or download it again.")
+    return tables
+
+
+def _build(
+    name: str, rows: Iterator[Row], separator: str | None, is_header: HeaderTest | None
+) -> Table | None:
+    head = list(islice(rows, HEAD_ROWS))
+    if not head:
+        return None
+    if max(len(cells) for _, cells in head) > _MOST_COLUMNS:
+        raise InputError(f"{name} has over {_MOST_COLUMNS:,} columns. Put one record on each row.")
+    layout = find_layout(head, is_header)
+    data = head[layout.first_data :]
+    if not data:
+        return None
+    body = _Body(name, layout, len(layout.header or max((cells for _, cells in data), key=len)))
+    notes = body.fill(chain(data, rows), is_header)
+    header, packed = body.columns()
+    if not header:
+        return None
+    left_out = (f'{name}: line {line}, "{_first_cell(cells)}", and any below it' for line, cells in notes[:1])
+    return Table(
+        name=name,
+        header=header,
+        has_header=layout.header is not None,
+        lines=np.concatenate(body.lines),
+        packed=packed,
+        separator=separator,
+        titles=_cells_of(head[: layout.titles]),
+        notes=_cells_of(notes),
+        broken_rows=body.broken_rows,
+        warnings=tuple(f"{start} were taken as totals or notes and left out." for start in left_out),
+    )
+
+
+def _cells_of(rows: Iterable[Row]) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(cell.strip() for cell in cells) for _, cells in rows)
+
+
+def _first_cell(cells: list[str]) -> str:
+    return next(cell.strip()[:60] for cell in cells if cell.strip())
+
+
+class _Body:
+    """Packs the data rows into columns, a chunk at a time."""
+
+    def __init__(self, name: str, layout: Layout, width: int) -> None:
+        self._name, self._layout, self._width = name, layout, width
+        self._chunks: list[list[str]] = [[] for _ in range(width)]
+        self._count = 0
+        self.lines: list[IntArray] = []
+        self.broken_rows: dict[int, str] = {}
+
+    def fill(self, rows: Iterator[Row], is_header: HeaderTest | None) -> list[Row]:
+        """Take in the rows, and return the notes below them."""
+        rows = self._data_rows(rows, is_header)
+        held: list[Row] = []
+        while chunk := list(islice(rows, max(_CHUNK_CELLS // self._width, _TAIL_ROWS))):
+            held += chunk
+            self._add(held[:-_TAIL_ROWS])
+            held = held[-_TAIL_ROWS:]
+        start = footer_start(held, self._layout, self._width)
+        self._add(held[:start])
+        return held[start:]
+
+    def columns(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Return the names and the packed cells, without nameless empty columns at the margins."""
+        names = self._layout.header or [""] * self._width
+        packed = [_JOINT.join(self._chunks.pop(0)) for _ in names]
+        used = [i for i, name in enumerate(names) if name or packed[i].strip(_JOINT)]
+        kept = range(used[0], used[-1] + 1) if used and self._count else range(0)
+        header = tuple(" ".join(names[i].split()) or f"column {n}" for n, i in enumerate(kept, 1))
+        return header, tuple(packed[i] for i in kept)
+
+    def _data_rows(self, rows: Iterator[Row], is_header: HeaderTest | None) -> Iterator[Row]:
+        """Skip comments and the headers of joined files, and stop at the header of another table."""
+        header = self._layout.header_row
+        comments = 0 in self._layout.value_columns
+        for row in rows:
+            cells = row[1]
+            if not cells[0][:1].isdigit():
+                if cells == header or (cells[0].startswith("# ") and (comments or len(cells) == 1)):
+                    continue
+                if header and is_header and cells[0] == header[0] != "" and is_header(cells):
+                    return
+            yield row
+
+    def _add(self, rows: list[Row]) -> None:
+        if not rows:
+            return
+        if (count := self._count + len(rows)) > _MOST_ROWS or count * self._width > _MOST_CELLS:
+            raise InputError(
+                f"{self._name} has over {_MOST_ROWS:,} rows or {_MOST_CELLS:,} cells. "
+                "Keep only the columns and years that you need."
+            )
+        lines, cells = zip(*rows, strict=True)
+        if max(map(len, cells)) > self._width:
+            self._note_broken(rows)
+        columns = chain(zip_longest(*cells, fillvalue=""), [("",) * len(rows)] * self._width)
+        for chunks, column in zip(self._chunks, columns, strict=False):
+            chunks.append(_JOINT.join(map(str.strip, column)))
+        self.lines.append(np.array(lines))
+        self._count = count
+
+    def _note_broken(self, rows: list[Row]) -> None:
+        for row, (line, cells) in enumerate(rows, self._count):
+            if "".join(cells[self._width :]).strip():
+                self.broken_rows[row] = (
+                    f"{self._name}, line {line}: the row has more cells than the table's {self._width} "
+                    "columns. Put quotes around any cell that holds the separator, such as a decimal comma."
+                )
