@@ -1,0 +1,29 @@
+"""Yearly discounting. Year 0 is the date of every present value; year y is paid at its end."""
+
+import numpy as np
+
+from wattworth.arrays import FloatArray, Number, powers, total
+
+
+def discount_factors(rate: Number, first_year: int, last_year: int) -> FloatArray:
+    """Return (1 + rate)^−y for y = `first_year` … `last_year`. Years before 0 are compounded."""
+    ahead = powers(1 / (1 + rate), max(last_year, 0) + 1)
+    if first_year >= 0:
+        return ahead[first_year:]
+    behind = powers(1 + rate, 1 - first_year)[:0:-1]
+    return np.concatenate([behind, ahead])[: last_year - first_year + 1]
+
+
+def present_value(flows: FloatArray, rate: Number, *, first_year: int) -> FloatArray:
+    """Return Σ flow_y · (1 + rate)^−y for (years, scenarios) flows whose first row is `first_year`."""
+    return total(flows * discount_factors(rate, first_year, first_year + len(flows) - 1))
+
+
+def annuity_factor(rate: Number, years: int) -> FloatArray:
+    """Return the present value of 1 a year in years 1 … `years`; exact at a zero rate too."""
+    return total(discount_factors(rate, 1, years))
+
+
+def real_rate(nominal: Number, inflation: Number) -> Number:
+    """Return (1 + nominal) / (1 + inflation) − 1 (Fisher's relation)."""
+    return (1 + nominal) / (1 + inflation) - 1

@@ -1,0 +1,100 @@
+"""What every kind of project has: a name, a currency, and inputs that dotted keys read and change."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import PrivateAttr
+
+from wattworth.errors import InputError
+from wattworth.project.inputs import Currency, Input, Text
+from wattworth.project.keys import assign, flatten, locate, to_data
+from wattworth.project.table import Table, tables
+from wattworth.project.validation import validate
+
+FORMAT = 1
+
+
+class _Format(Input):
+    def parse(self, value: Any) -> int:
+        if value != FORMAT or isinstance(value, bool):
+            raise ValueError(f"is not one that this release reads. Write {FORMAT}, or upgrade Wattworth.")
+        return FORMAT
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"const": FORMAT}
+
+
+class Project(Table):
+    """A checked, frozen project file. `wattworth.load` makes one, and `replace` a changed copy."""
+
+    format: Annotated[int, _Format("File format", help="The version of this layout.")] = FORMAT
+    name: Annotated[str, Text("Name")]
+    currency: Annotated[str, Currency("Currency", help="Of every amount, such as EUR. Nothing is converted.")]
+
+    _source: Path | None = PrivateAttr(default=None)
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    @classmethod
+    def _build(
+        cls,
+        data: dict[str, Any],
+        changes: Mapping[str, Any],
+        *,
+        folder: Path,
+        source: Path | None,
+        rules: bool = True,
+    ) -> Self:
+        problems: list[str] = []
+        for key, value in changes.items():
+            try:
+                assign(data, locate(cls, key).path, value)
+            except InputError as error:
+                problems.extend(error.problems)
+        try:
+            project = validate(cls, data, folder, rules=rules)
+        except InputError as error:
+            problems.extend(error.problems)
+        if problems:
+            raise InputError(*(f"{source.name}: {text}" if source else text for text in problems))
+        project._source, project._folder = source, folder
+        return project
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """Return a checked copy with new values under dotted keys. None removes a key or a table."""
+        return revise(self, changes)
+
+    def get(self, key: str) -> Any:
+        """Return the value under a dotted key: the user's, else the default, else None."""
+        value: Any = self
+        for name in locate(type(self), key).path:
+            value = value.get(name) if isinstance(value, Mapping) else getattr(value, name, None)
+        return value
+
+    def to_dict(self, *, defaults: bool = False) -> dict[str, Any]:
+        """Return the inputs in the shape of the project file, with data paths relative to its folder."""
+        data: dict[str, Any] = to_data(self, defaults=defaults)
+        for key, value in list(flatten(data)):
+            if isinstance(value, Path):
+                with contextlib.suppress(ValueError):
+                    value = value.relative_to(self._folder)
+                assign(data, locate(type(self), key).path, value.as_posix())
+        return data
+
+    def data_files(self) -> tuple[Path, ...]:
+        """Return the files, folders and globs that the project names."""
+        return tuple(dict.fromkeys(self._paths()))
+
+    def input_files(self) -> tuple[Path, ...]:
+        """Return the project file, if there is one, and its data."""
+        return (*([self._source] if self._source else []), *self.data_files())
+
+    def _paths(self) -> Iterator[Path]:
+        for _, table in tables(self):
+            yield from (value for value in table.__dict__.values() if isinstance(value, Path))
+
+
+def revise(project: Project, changes: Mapping[str, Any], *, rules: bool = True) -> Any:
+    """Rebuild a project with changes. A batch leaves the `rules` until its arrays are in."""
+    return project._build(to_data(project), changes, folder=project._folder, source=project._source, rules=rules)

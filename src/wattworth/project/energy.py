@@ -1,0 +1,130 @@
+"""The plant and where its energy comes from."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from wattworth import limits
+from wattworth.arrays import HOURS_PER_YEAR, Number
+from wattworth.notes import Note
+from wattworth.project.inputs import Choice, DataFile, Flag, Text
+from wattworth.project.quantities import ByYear, Quantity, YearSpan, calendar_year, rate, share, years
+from wattworth.project.table import Table
+
+Column = Annotated[str | None, Text("Column", help="Its header, if the file has several that could serve.")]
+DataYears = Annotated[tuple[int, int] | None, YearSpan("Years of data", help="[first, last]; all if left out.")]
+TimeZone = Annotated[
+    str | None, Text("Time zone", help='Such as "Europe/Warsaw" or "UTC", for a file that does not give it.')
+]
+
+
+class Plant(Table):
+    """The plant's size and life."""
+
+    life_years: Annotated[int, years("Operating life", shapes_batch=True)]
+    capacity_mw: Annotated[
+        Number | None,
+        Quantity(
+            "Capacity",
+            "MW",
+            low=1e-6,
+            high=1e6,
+            help="Needed where an input is per kW or hour. Wind derives it.",
+        ),
+    ] = None
+    own_use: Annotated[Number, share("Own use", below=True, help="The share of output that is not sold.")] = 0.0
+    degradation: Annotated[Number, rate("Degradation a year", low=0.0, usual=0.05)] = 0.0
+    first_year: Annotated[
+        int | None,
+        calendar_year("Calendar year of year 1", shapes_batch=True, help="Aligns years of data with the life."),
+    ] = None
+
+
+class Wind(Table):
+    """A wind farm's yield, from a file of wind speeds or from their statistics."""
+
+    file: Annotated[Path | None, DataFile("Wind file", help="A file, zip, folder or glob.")] = None
+    column: Column = None
+    station: Annotated[str | None, Text("Station", help="Its name or code, if the file holds several.")] = None
+    unit: Annotated[str | None, Text("Unit of speed", help='Such as "m/s" or "km/h", if the file has none.')] = None
+    years: DataYears = None
+    time_zone: TimeZone = None
+    mean_m_s: Annotated[Number | None, Quantity("Mean wind speed", "m/s", low=0.1, high=40)] = None
+    std_m_s: Annotated[Number | None, Quantity("Standard deviation of speed", "m/s", low=0.01, high=30)] = None
+    weibull_shape: Annotated[Number, Quantity("Weibull shape", "", low=0.5, high=20)] = 2.0
+    measured_at_m: Annotated[
+        Number | None, Quantity("Measuring height", "m", low=1, high=500, help="The file's, else 10.")
+    ] = None
+    hub_height_m: Annotated[Number | None, Quantity("Hub height", "m", low=1, high=500)] = None
+    shear: Annotated[
+        Number, Quantity("Shear exponent", "", high=1, help="0.143 open land, 0.27 built-up, 0.35 urban.")
+    ] = 0.143
+    speed_scale: Annotated[
+        Number, Quantity("Factor on wind speed", "", low=0.01, high=10, help="Scales every speed alike.")
+    ] = 1.0
+    turbine: Annotated[str | None, Text("Turbine", help='A catalogue name, such as "E-82/2000".')] = None
+    power_curve: Annotated[Path | None, DataFile("Power curve file", help="Speed in m/s and power.")] = None
+    rated_kw: Annotated[Number | None, Quantity("Rating of a turbine", "kW", low=0.01, high=1e5)] = None
+    rotor_diameter_m: Annotated[Number | None, Quantity("Rotor diameter", "m", low=0.1, high=500)] = None
+    turbines: Annotated[Number, Quantity("Turbines", "", low=1, high=limits.TURBINES, whole=True)] = 1
+    losses: Annotated[Number, share("Losses", below=True, help="Wakes, cables and the like.")] = 0.0
+    spread: Annotated[
+        Number, share("Spread of wind over the farm", help="Turbines' winds lie evenly across ± half of it.")
+    ] = 0.0
+    model: Annotated[str, Choice("Yield model", ("power_curve", "swept_area"))] = "power_curve"
+    within_day: Annotated[
+        bool, Flag("Restore variation within the day", help="Daily means alone understate the yield.")
+    ] = True
+
+    def faults(self, key: str) -> Iterator[Note]:
+        yield from self.one_of(key, "file", "mean_m_s")
+        yield from self.only_with(key, "file", "column", "station", "unit", "years", "time_zone")
+        yield from self.only_with(key, "mean_m_s", "std_m_s", "weibull_shape")
+        if self.given("std_m_s"):
+            yield from self.one_of(key, "std_m_s", "weibull_shape")
+        if self.model == "power_curve":
+            yield from self.one_of(key, "turbine", "power_curve", "rated_kw")
+            yield from self.only_with(key, "rated_kw", "rotor_diameter_m")
+            yield from self.only_with(key, "rotor_diameter_m", "rated_kw")
+            if not self.given("hub_height_m"):
+                yield Note(f"{key}.hub_height_m is missing. Add the height of the hub in metres.")
+
+
+class Solar(Table):
+    """A solar farm's yield, from a weather file with irradiance."""
+
+    file: Annotated[Path, DataFile("Weather file")]
+    years: DataYears = None
+    time_zone: TimeZone = None
+    tilt: Annotated[Number | None, Quantity("Tilt", "°", high=90)] = None
+    azimuth: Annotated[Number | None, Quantity("Azimuth", "°", high=360, help="180 is south.")] = None
+    losses: Annotated[Number, share("Losses", below=True)] = 0.14
+    dc_ac_ratio: Annotated[Number, Quantity("DC to AC ratio", "", low=0.5, high=3)] = 1.2
+    latitude: Annotated[Number | None, Quantity("Latitude", "°", low=-90, high=90)] = None
+    longitude: Annotated[Number | None, Quantity("Longitude", "°", low=-180, high=180)] = None
+
+
+class OutputSeries(Table):
+    """Metered or modelled output."""
+
+    file: Annotated[Path, DataFile("Output file")]
+    column: Column = None
+    unit: Annotated[str | None, Text("Unit", help='Such as "kW" or "MWh", if the file has none.')] = None
+    years: DataYears = None
+    time_zone: TimeZone = None
+
+
+class Energy(Table):
+    """Yearly output before own use: one of these keys, or one of the tables below."""
+
+    full_load_hours: Annotated[
+        ByYear | None, Quantity("Full-load hours", "h/year", high=HOURS_PER_YEAR, by_year=True)
+    ] = None
+    capacity_factor: Annotated[ByYear | None, share("Capacity factor", by_year=True)] = None
+    annual_mwh: Annotated[ByYear | None, Quantity("Yearly output", "MWh", high=1e12, by_year=True)] = None
+    wind: Wind | None = None
+    solar: Solar | None = None
+    series: OutputSeries | None = None
+
+    def faults(self, key: str) -> Iterator[Note]:
+        yield from self.one_of(key, *type(self).model_fields)

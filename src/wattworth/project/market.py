@@ -1,0 +1,66 @@
+"""The price of energy, and support on top of it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from wattworth import limits
+from wattworth.arrays import Number
+from wattworth.notes import Note
+from wattworth.project import quantities
+from wattworth.project.energy import Column, DataYears, TimeZone
+from wattworth.project.inputs import Choice, DataFile, Flag
+from wattworth.project.quantities import ByYear, Growth, Quantity, money
+from wattworth.project.table import Table
+
+SCHEMES = ("certificates", "premium", "tariff", "sliding_premium", "cfd")
+
+
+class Market(Table):
+    """The market price: a number, a list by year, or a file of prices by interval."""
+
+    price_per_mwh: Annotated[ByYear | None, money("Market price", "MWh", low=-limits.AMOUNT, by_year=True)] = None
+    growth: Annotated[Growth, quantities.growth("Price growth a year")] = 0.0
+    scale: Annotated[
+        Number, Quantity("Factor on prices", "", high=1000, help="Scales a list or a file as a whole.")
+    ] = 1.0
+    file: Annotated[Path | None, DataFile("Price file")] = None
+    column: Column = None
+    years: DataYears = None
+    time_zone: TimeZone = None
+    curtail_below_per_mwh: Annotated[
+        Number | None,
+        money("Curtail below", "MWh", low=-limits.AMOUNT, help="Output stops while the file's price is lower."),
+    ] = None
+
+    def faults(self, key: str) -> Iterator[Note]:
+        yield from self.one_of(key, "price_per_mwh", "file")
+        yield from self.only_with(key, "file", "column", "years", "time_zone", "curtail_below_per_mwh")
+
+
+class Support(Table):
+    """Support per MWh: a fixed amount on top of the market, or the gap up or down to a guaranteed price."""
+
+    scheme: Annotated[str, Choice("Scheme", SCHEMES)]
+    per_mwh: Annotated[ByYear, money("Support level", "MWh", by_year=True, help="The premium or strike price.")]
+    growth: Annotated[Growth, quantities.growth("Support growth a year")] = 0.0
+    years: Annotated[Number | None, quantities.years("Years of support", low=0, help="The life, if left out.")] = None
+    taxable: Annotated[bool, Flag("Support is taxed")] = True
+    reference: Annotated[
+        str,
+        Choice(
+            "Reference period",
+            ("interval", "day", "month", "year"),
+            help="The period over which the scheme averages the prices of a file.",
+        ),
+    ] = "interval"
+    negative_hours: Annotated[
+        Number | None,
+        Quantity(
+            "Negative-price rule",
+            "h",
+            above=True,
+            high=8760,
+            help="No support in runs of at least this many hours below zero.",
+        ),
+    ] = None

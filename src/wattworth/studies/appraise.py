@@ -1,0 +1,78 @@
+"""The appraisal of one project: a batch of one, with its yearly lines kept."""
+
+import html
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wattworth.project.base import Project
+from wattworth.project.loading import ProjectSource, load
+from wattworth.studies.result import Columns, Result, plain, records
+from wattworth.valuation.base import Valuation
+from wattworth.valuation.engine import value
+from wattworth.valuation.metrics import LABELS, Metrics
+from wattworth.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal(Result):
+    """A project's metrics, yearly table and warnings."""
+
+    project: Project = field(repr=False)
+    metrics: Metrics
+    warnings: tuple[str, ...]
+    _valuation: Valuation[Any] = field(repr=False)
+
+    @cached_property
+    def years(self) -> "pd.DataFrame":
+        """The yearly table, from the first instalment to the last year of life."""
+        return self.to_frame()
+
+    def columns(self) -> Columns:
+        with np.errstate(all="ignore"):
+            lines = {name: np.asarray(line)[:, 0] + 0.0 for name, line in self._valuation.lines().items()}
+        return lines | {name: lines[name].astype(int) for name in ("year", "calendar_year") if name in lines}
+
+    def input_files(self) -> tuple[Path, ...]:
+        return self.project.input_files()
+
+    def applicable_metrics(self) -> dict[str, Any]:
+        """Return the metrics that apply to this kind of project, None where one does not exist."""
+        names = {*self._valuation.metric_names(self.project)}
+        names |= {"irr_roots"} if "irr" in names else set()
+        return {name: getattr(self.metrics, name) for name in LABELS if name in names}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "metrics": plain(self.applicable_metrics()),
+            "years": records(self.columns()),
+            "warnings": list(self.warnings),
+            "inputs": plain(self.project.to_dict(defaults=True)),
+            "version": __version__,
+        }
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{name}</th><td>{'' if figure is None else format(figure, ',.10g')}</td></tr>"
+            for name, figure in self.applicable_metrics().items()
+            if name != "irr_roots"
+        )
+        return f"<h3>{html.escape(self.project.name)}</h3><table>{rows}</table>{super()._repr_html_()}"
+
+
+def appraise(project: ProjectSource) -> Appraisal:
+    """Return every metric of a project, given as a `Project`, a path or a dictionary."""
+    checked = load(project)
+    valuation = value(checked)
+    valuation.single = True
+    figures = {name: float(valuation.metric(name)[0]) for name in valuation.metric_names(checked)}
+    existing: dict[str, Any] = {name: figure for name, figure in figures.items() if not math.isnan(figure)}
+    metrics = Metrics(**existing, irr_roots=valuation.irr_roots())
+    return Appraisal(checked, metrics, tuple(dict.fromkeys(note.text for note in valuation.notes())), valuation)

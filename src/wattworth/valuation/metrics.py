@@ -1,0 +1,48 @@
+"""The figures that an appraisal gives: one glossary of their names, labels and units."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+def _metric(label: str, unit: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"label": label, "unit": unit})
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Metrics:
+    """The figures of one appraisal. One that does not exist, or does not apply to the project, is None."""
+
+    npv: float | None = _metric("NPV", "{currency}")
+    irr: float | None = _metric("IRR", "fraction")
+    irr_roots: tuple[float, ...] = _metric("All rates at which NPV is zero", "fraction", ())
+    irr_before_tax: float | None = _metric("IRR before tax", "fraction")
+    mirr: float | None = _metric("MIRR", "fraction")
+    profitability_index: float | None = _metric("Profitability index", "")
+    equivalent_annual_worth: float | None = _metric("Equivalent annual worth", "{currency}/year")
+    payback_years: float | None = _metric("Payback", "years")
+    discounted_payback_years: float | None = _metric("Discounted payback", "years")
+    lcoe: float | None = _metric("LCOE", "{currency}/MWh")
+    lcoe_real: float | None = _metric("Real LCOE", "{currency}/MWh")
+    lcoe_after_support: float | None = _metric("LCOE after support", "{currency}/MWh")
+    lcoe_after_amortisation: float | None = _metric("LCOE after amortisation", "{currency}/MWh")
+    break_even_price: float | None = _metric("Break-even price", "{currency}/MWh")
+    max_subsidy: float | None = _metric("Maximum subsidy", "{currency}/MWh")
+    annual_energy_mwh: float | None = _metric("Net energy a year", "MWh")
+    capacity_factor: float | None = _metric("Net capacity factor", "fraction")
+    equity_npv: float | None = _metric("Equity NPV", "{currency}")
+    equity_irr: float | None = _metric("Equity IRR", "fraction")
+    min_dscr: float | None = _metric("Minimum DSCR", "")
+    availability: float | None = _metric("Availability", "fraction")
+    repair_cost: float | None = _metric("Repair cost over the life", "{currency}")
+    capture_price: float | None = _metric("Capture price", "{currency}/MWh")
+    capture_rate: float | None = _metric("Capture rate", "fraction")
+    market_value: float | None = _metric("Value of the market to its owner", "{currency}")
+    total_cost: float | None = _metric("Discounted cost over the life", "{currency}")
+    cost_per_mwh: float | None = _metric("Cost of heat", "{currency}/MWh")
+
+    def __repr__(self) -> str:
+        return f"Metrics({', '.join(f'{name}={value!r}' for name, value in vars(self).items() if value is not None)})"
+
+
+LABELS: dict[str, str] = {metric.name: metric.metadata["label"] for metric in fields(Metrics)}
+UNITS: dict[str, str] = {metric.name: metric.metadata["unit"] for metric in fields(Metrics)}
