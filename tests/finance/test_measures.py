@@ -36,9 +36,7 @@ def test_several_roots_or_none_warn(case):
 def test_modified_rate(case):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        rate = finance.mirr(
-            case["values"], finance_rate=case["finance_rate"], reinvest_rate=case["reinvest_rate"]
-        )
+        rate = finance.mirr(case["values"], finance_rate=case["finance_rate"], reinvest_rate=case["reinvest_rate"])
     assert rate == pytest.approx(case["mirr"] or np.nan, rel=1e-13, nan_ok=True)
     assert [each.category for each in caught] == [finance.RateOfReturnWarning] * (case["mirr"] is None)
 
@@ -101,7 +99,7 @@ def test_flows_that_cancel_on_a_day_leave_no_root_behind():
         ([-1, None], {}, r"values\[1\] is nan"),
         ([[-1, 2], [3, np.inf]], {}, r"values\[1, 1\] is inf"),
         (np.ones(20_001), {}, "20,000"),
-        ([-1, 2], {"rate": -1}, "above -100 %"),
+        ([-1, 2], {"rate": -1}, "above -100%"),
         ([-1, 2], {"rate": np.nan}, "rate is nan"),
         ([[-1, 2]] * 3, {"rate": [0.1, 0.2]}, "each scenario"),
         (np.ones(500), {"rate": -0.99}, "too large"),

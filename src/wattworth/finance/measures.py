@@ -13,11 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wattworth import limits
-from wattworth.arrays import FloatArray, Number, total
+from wattworth.arrays import FloatArray, Number
 from wattworth.errors import InputError
-from wattworth.finance.discounting import present_value
 from wattworth.finance.exponential_sums import sign_beyond_noise
-from wattworth.finance.returns import Reason, Returns, modified_rate, rates_of_return
+from wattworth.finance.returns import Reason, Returns, modified_rate, net_present_value, rates_of_return
 
 Dates: TypeAlias = Iterable[str | datetime.date | np.datetime64]
 
@@ -37,14 +36,11 @@ def npv(values: ArrayLike, *, rate: ArrayLike, dates: Dates | None = None) -> Nu
     """
     flows, single = _flows(values)
     rate = _rate("rate", rate, flows, single)
+    flows, times = _timed(flows, dates)
     with np.errstate(all="ignore"):
-        if dates is None:
-            worth = present_value(flows, rate, first_year=0)
-        else:
-            flows, times = net_by_date(flows, dates)
-            worth = total(flows * (1 + rate) ** -times[:, None])
+        worth = net_present_value(flows, rate, times)
     if not np.isfinite(worth).all():
-        raise InputError("The NPV is too large to be held as a number. Use a rate further from -100 %.")
+        raise InputError("The NPV is too large to be held as a number. Use a rate further from -100%.")
     return _shaped(worth, single and not np.ndim(rate))
 
 
@@ -96,22 +92,26 @@ def mirr(values: ArrayLike, *, finance_rate: ArrayLike, reinvest_rate: ArrayLike
     return _shaped(rates, single and not np.ndim(finance) and not np.ndim(reinvest))
 
 
-def net_by_date(flows: FloatArray, dates: Dates) -> tuple[FloatArray, FloatArray]:
-    """Net the (periods, scenarios) flows of each day. Return them in order, and their times in years."""
+def net_by_time(flows: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Net the (periods, scenarios) flows that fall together. Return them and their times, in order."""
+    order = np.argsort(times, kind="stable")
+    times, starts = np.unique(times[order], return_index=True)
+    flows = flows[order]
+    if len(times) < len(flows):
+        net, gross = np.add.reduceat(flows, starts), np.add.reduceat(np.abs(flows), starts)
+        flows = np.where(sign_beyond_noise(net, gross) == 0, 0.0, net)
+    return flows, times
+
+
+def _timed(flows: FloatArray, dates: Dates | None) -> tuple[FloatArray, FloatArray | None]:
+    if dates is None:
+        return flows, None
     if isinstance(dates, str) or not isinstance(dates, Iterable):
         raise InputError(f"dates = {dates!r} is not a list. Give one date for each value.")
     days = np.array([_day(date, place) for place, date in enumerate(dates)])
     if len(days) != len(flows):
-        raise InputError(
-            f"There are {len(flows)} values but {len(days)} dates. Give one date for each value."
-        )
-    order = np.argsort(days, kind="stable")
-    days, starts = np.unique(days[order], return_index=True)
-    flows = flows[order]
-    if len(days) < len(flows):
-        net, gross = np.add.reduceat(flows, starts), np.add.reduceat(np.abs(flows), starts)
-        flows = np.where(sign_beyond_noise(net, gross) == 0, 0.0, net)
-    return flows, (days - days[0]) / DAYS_PER_YEAR
+        raise InputError(f"There are {len(flows)} values but {len(days)} dates. Give one date for each value.")
+    return net_by_time(flows, (days - days.min()) / DAYS_PER_YEAR)
 
 
 def _day(date: Any, place: int) -> int:
@@ -125,7 +125,7 @@ def _day(date: Any, place: int) -> int:
 
 def _returns(values: ArrayLike, dates: Dates | None) -> tuple[Returns, bool]:
     flows, single = _flows(values)
-    return rates_of_return(flows) if dates is None else rates_of_return(*net_by_date(flows, dates)), single
+    return rates_of_return(*_timed(flows, dates)), single
 
 
 def _numbers(name: str, given: ArrayLike) -> FloatArray:
@@ -146,9 +146,7 @@ def _flows(values: ArrayLike) -> tuple[FloatArray, bool]:
     """Return the values as (periods, scenarios), and whether they were a single series."""
     numbers = _numbers("values", values)
     if numbers.ndim not in (1, 2) or not numbers.size:
-        raise InputError(
-            f"values has shape {numbers.shape}. Give (periods,) or (scenarios, periods), not empty."
-        )
+        raise InputError(f"values has shape {numbers.shape}. Give (periods,) or (scenarios, periods), not empty.")
     if numbers.shape[-1] == 1 and numbers.size > 1:
         raise InputError("values is one column, which means scenarios of one period each. Give it as a row.")
     if numbers.shape[-1] > limits.CASH_FLOWS:
@@ -161,9 +159,7 @@ def _rate(name: str, given: ArrayLike, flows: FloatArray, single: bool) -> Numbe
     if rate.ndim > 1 or not rate.size or (rate.ndim and not single and len(rate) != flows.shape[1]):
         raise InputError(f"{name} has shape {rate.shape}. Give one rate, or one for each scenario.")
     if (rate <= -1).any():
-        raise InputError(
-            f"{name} = {rate.min():g} is not above -100 %. Give a fraction, such as 0.06 for 6 %."
-        )
+        raise InputError(f"{name} = {rate.min():g} is not above -100%. Give a fraction, such as 0.06 for 6%.")
     return rate if rate.ndim else float(rate)
 
 

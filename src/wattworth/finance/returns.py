@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, IntArray, Number, ratio
+from wattworth.arrays import FloatArray, IntArray, Number, ratio, total
 from wattworth.finance.discounting import present_value
 from wattworth.finance.exponential_sums import EPSILON, Sums
 from wattworth.finance.root_isolation import packed, positive_roots, sign_at_zero
@@ -85,7 +85,7 @@ class Returns:
 
 
 def _percent(rate: float) -> str:
-    return f"{100 * rate:.2f} %" if abs(rate) < 1e4 else f"{100 * rate:.3g} %"
+    return f"{rate:z.2%}" if abs(rate) < 1e4 else f"{100 * rate:.3g}%"
 
 
 def rates_of_return(flows: FloatArray, times: FloatArray | None = None) -> Returns:
@@ -154,7 +154,7 @@ def _mixed_returns(flows: FloatArray, times: FloatArray | None, size: FloatArray
         missing = (ends[:scenarios] - ends[scenarios:]) / 2 - direction.sum(axis=0)
         u = np.vstack([u, np.where(at_zero == 0, 0.0, np.nan)])
         direction = np.vstack([direction, missing])
-    return _judged(np.maximum(np.expm1(u), EPSILON / 2 - 1), direction, at_zero)
+    return judged(np.maximum(np.expm1(u), EPSILON / 2 - 1), direction, at_zero)
 
 
 def _both_ways(flows: FloatArray, times: FloatArray | None) -> Sums:
@@ -162,9 +162,7 @@ def _both_ways(flows: FloatArray, times: FloatArray | None) -> Sums:
     amounts = np.concatenate([flows, flows[::-1]], axis=1)
     grid = None
     if times is not None:
-        grid = np.repeat(
-            np.stack([times - times[0], times[-1] - times[::-1]], axis=1), flows.shape[1], axis=1
-        )
+        grid = np.repeat(np.stack([times - times[0], times[-1] - times[::-1]], axis=1), flows.shape[1], axis=1)
     if amounts[0].all():
         return Sums(amounts, grid)
 
@@ -180,7 +178,7 @@ def _both_ways(flows: FloatArray, times: FloatArray | None) -> Sums:
     return Sums(amounts, grid)
 
 
-def _judged(rates: FloatArray, direction: FloatArray, at_zero: FloatArray) -> Returns:
+def judged(rates: FloatArray, direction: FloatArray, at_zero: FloatArray) -> Returns:
     """Choose the IRR among each scenario's roots, and say why."""
     count = np.add.reduce(rates == rates, axis=0, dtype=np.int32)
     falling = direction < 0
@@ -199,13 +197,24 @@ def _judged(rates: FloatArray, direction: FloatArray, at_zero: FloatArray) -> Re
     return Returns(irr, count, packed(rates), reason)
 
 
-def modified_rate(flows: FloatArray, finance_rate: Number, reinvest_rate: Number) -> FloatArray:
+def net_present_value(flows: FloatArray, rate: Number, times: FloatArray | None = None) -> FloatArray:
+    """Return Σ flowₖ · (1 + rate)^−tₖ for (periods, scenarios) flows at `times`, or else at 0, 1, 2, …"""
+    if times is None:
+        return present_value(flows, rate, first_year=0)
+    return total(flows * (1 + rate) ** -times[:, None])
+
+
+def modified_rate(
+    flows: FloatArray, finance_rate: Number, reinvest_rate: Number, times: FloatArray | None = None
+) -> FloatArray:
     """Return the MIRR of (periods, scenarios) flows, as a fraction a period.
 
     MIRR = (FV of the inflows at `reinvest_rate` / PV of the outflows at `finance_rate`)^(1/n) − 1, over the
     n periods from the first flow to the last. It is NaN without both an inflow and an outflow.
     """
-    inflows = present_value(np.maximum(flows, 0.0), reinvest_rate, first_year=0)
-    outflows = present_value(np.maximum(-flows, 0.0), finance_rate, first_year=0)
+    elapsed = None if times is None else times - times[0]
+    span = len(flows) - 1 if elapsed is None else elapsed[-1]
+    inflows = net_present_value(np.maximum(flows, 0.0), reinvest_rate, elapsed)
+    outflows = net_present_value(np.maximum(-flows, 0.0), finance_rate, elapsed)
     multiple = ratio(np.where(inflows > 0, inflows, np.nan), outflows)
-    return np.asarray(np.expm1(np.log(multiple) / max(len(flows) - 1, 1) + np.log1p(reinvest_rate)))
+    return np.asarray(np.expm1(np.log(multiple) / (span or 1) + np.log1p(reinvest_rate)))

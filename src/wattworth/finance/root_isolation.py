@@ -57,9 +57,7 @@ def positive_roots(sums: Sums, at_zero: FloatArray) -> Roots:
     if len(single):
         chosen, rising = sums.take(single), far[single]
         bound = _root_bound(chosen)
-        roots.u[0, single] = root_between(
-            chosen, np.zeros(len(single)), bound, start=bound, sign_at_low=-rising
-        )
+        roots.u[0, single] = root_between(chosen, np.zeros(len(single)), bound, start=bound, sign_at_low=-rising)
         roots.direction[0, single] = rising
     return roots
 
@@ -121,9 +119,7 @@ def _cuts(sums: Sums, bound: FloatArray) -> FloatArray:
         return _turning_points(sums)
     calm = (~restless).nonzero()[0]
     turning = _turning_points(sums.take(calm)) if len(calm) else np.empty((0, 0))
-    fitted = {
-        column: _fitted_cuts(sums.take(np.array([column])), bound[column]) for column in restless.nonzero()[0]
-    }
+    fitted = {column: _fitted_cuts(sums.take(np.array([column])), bound[column]) for column in restless.nonzero()[0]}
     cuts = np.full((max(len(turning), *map(len, fitted.values())), len(bound)), np.nan)
     cuts[: len(turning), calm] = turning
     for column, points in fitted.items():
