@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wattworth.report import formats
+from wattworth.valuation.metrics import LABELS
 
 
 @pytest.mark.parametrize(
@@ -33,7 +34,7 @@ def test_numbers_carry_their_units(text, written):
     assert text == written
 
 
-@pytest.mark.parametrize("name", formats.METRICS)
+@pytest.mark.parametrize("name", LABELS)
 @pytest.mark.parametrize("value", [None, math.nan, math.inf])
 def test_a_figure_that_does_not_exist_has_no_unit(name, value):
     assert formats.metric(name, value, "EUR") == "n/a"

@@ -25,13 +25,9 @@ class Parsed(HTMLParser):
 
 
 def test_a_report_escapes_users_text_and_needs_no_other_file():
-    chart = Chart(
-        NAME, lambda: charts.bars([1], {NAME: [1], "b\x00": [2]}, x_title=NAME, y_title="EUR"), NAME
-    )
+    chart = Chart(NAME, lambda: charts.bars([1], {NAME: [1], "b\x00": [2]}, x_title=NAME, y_title="EUR"), NAME)
     blocks = [Text(NAME), Table([NAME], [[NAME]], NAME), chart]
-    page = Page(
-        NAME, NAME, Verdict(NAME, "good", NAME), [Figure(NAME, NAME, NAME)], [Section(NAME, blocks)], [NAME]
-    )
+    page = Page(NAME, NAME, Verdict(NAME, "good", NAME), [Figure(NAME, NAME, NAME)], [Section(NAME, blocks)], [NAME])
     text = document(page)
     parsed = Parsed(text)
     assert "svg" in parsed.tags
@@ -52,9 +48,7 @@ def test_two_charts_do_not_share_a_clip_path():
 
 
 def test_a_fragment_can_leave_its_charts_for_later():
-    page = Page(
-        "Farm", sections=[Section("Charts", [Chart("Never", pytest.fail)]), Section("Notes", [Text("x")])]
-    )
+    page = Page("Farm", sections=[Section("Charts", [Chart("Never", pytest.fail)]), Section("Notes", [Text("x")])])
     text = fragment(page, charts=False)
     assert "Notes" in text
     assert "Charts" not in text

@@ -11,17 +11,13 @@ if TYPE_CHECKING:
 ProjectFile = Annotated[Path, typer.Argument(metavar="FILE", help="The project file.", show_default=False)]
 Settings = Annotated[
     list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change an input, as in market.price_per_mwh=80. Repeatable."
-    ),
+    typer.Option("--set", metavar="KEY=VALUE", help="Change an input, as in market.price_per_mwh=80. Repeatable."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 ReportPath = Annotated[
     Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report that opens offline.")
 ]
-PlotPath = Annotated[
-    Path | None, typer.Option("--plot", metavar="FILE", help="Draw the charts as .png, .svg or .pdf.")
-]
+PlotPath = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw the charts as .png, .svg or .pdf.")]
 OutPath = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Write the table as .csv, .xlsx or .parquet.")
 ]

@@ -38,9 +38,7 @@ def deliver(
     from wattworth.report.pages import page_of
     from wattworth.report.save import save
 
-    protected = [
-        path for item in inputs for path in ([item] if isinstance(item, Path) else item.input_files())
-    ]
+    protected = [path for item in inputs for path in ([item] if isinstance(item, Path) else item.input_files())]
     wanted = (
         ("--plot", plot, PICTURE_SUFFIXES),
         ("--out", out, TABLE_SUFFIXES),
@@ -108,9 +106,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
         progress.TaskProgressColumn(),
         progress.TimeRemainingColumn(),
     )
-    with progress.Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(visible(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 

@@ -83,15 +83,16 @@ def bars(
     x_title: str,
     y_title: str,
     line: tuple[str, Values] | None = None,
+    colours: Mapping[str, str] | None = None,
 ) -> Drawing:
     """Draw bars by year, month or category, with gains stacked above the zero line and losses below."""
     import altair as alt
 
     across = [f"{label:g}" if isinstance(label, float) else str(label) for label in x]
-    colours = [PALETTE[index % len(PALETTE)] for index in range(len(series))]
+    fills = [(colours or {}).get(name, PALETTE[index % len(PALETTE)]) for index, name in enumerate(series)]
     names = [*series, line[0]] if line else list(series)
-    legend = alt.Legend(columns=4) if len(names) > 1 else None
-    colour = alt.Color("series:N", scale=_colour_scale(names, [*colours, INK]), legend=legend)
+    legend = alt.Legend(columns=4 if max(map(len, names)) < 13 else 3) if len(names) > 1 else None
+    colour = alt.Color("series:N", scale=_colour_scale(names, [*fills, INK]), legend=legend)
     horizontal = alt.X("x:O", title=x_title, sort=None, axis=alt.Axis(labelAngle=0, values=_ticks(across)))
     stacks = alt.Chart(_long(across, series)).mark_bar()
     layers = [
@@ -104,9 +105,7 @@ def bars(
     return alt.layer(*layers)
 
 
-def ranking(
-    labels: Iterable[str], values: Values, *, x_title: str, texts: Iterable[str] | None = None
-) -> Drawing:
+def ranking(labels: Iterable[str], values: Values, *, x_title: str, texts: Iterable[str] | None = None) -> Drawing:
     """Draw horizontal bars in the order given, each with its value written beside it."""
     import altair as alt
 
@@ -120,9 +119,7 @@ def ranking(
             text=map(number, amounts) if texts is None else texts,
             colour=np.where(lengths < 0, BAD, GOOD),
         )
-    ).encode(
-        y=alt.Y("label:N", sort=None, title=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8))
-    )
+    ).encode(y=alt.Y("label:N", sort=None, title=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8)))
     return alt.layer(
         base.mark_bar().encode(
             x=alt.X("value:Q", title=x_title, axis=alt.Axis(grid=True)),
@@ -133,9 +130,7 @@ def ranking(
     ).properties(height=max(60, min(34 * len(amounts), max(260, 20 * len(amounts)))))
 
 
-def histogram(
-    edges: Values, shares: Values, *, x_title: str, y_title: str, split_at: float | None = None
-) -> Drawing:
+def histogram(edges: Values, shares: Values, *, x_title: str, y_title: str, split_at: float | None = None) -> Drawing:
     """Draw counted bins. Those whose middle lies below `split_at` take the colour of a loss."""
     import altair as alt
 
@@ -211,7 +206,9 @@ def _axis_for(values: Values) -> Drawing:
     across = list(values)
     if not all(float(value).is_integer() for value in across):
         return alt.Axis()
-    return alt.Axis(tickMinStep=1, format="d" if all(abs(value) < 10_000 for value in across) else ",d")
+    low, high = int(min(across, default=0)), int(max(across, default=0))
+    ticks = list(range(low, high + 1)) if high - low < 8 else alt.Undefined
+    return alt.Axis(values=ticks, format="d" if max(-low, high) < 10_000 else ",d")
 
 
 def _ticks(labels: list[str]) -> list[str]:
@@ -249,7 +246,5 @@ def _end_labels(x: Any, curves: Mapping[str, Any], *, zero: bool) -> Drawing:
         placed.append(min(height, placed[-1] - _LABEL_GAP * span) if placed else height)
     # Lift the labels that were pushed below the chart back into it.
     floor = min(heights, default=0.0)
-    placed = [max(height, floor + _LABEL_GAP * span * below) for below, height in enumerate(placed[::-1])][
-        ::-1
-    ]
+    placed = [max(height, floor + _LABEL_GAP * span * below) for below, height in enumerate(placed[::-1])][::-1]
     return data(x=[end[1] for end in ends], y=placed, series=[end[2] for end in ends])

@@ -75,9 +75,7 @@ def picture(charts: Sequence[Chart], kind: str, *, title: str = "") -> bytes:
 
     panels = [_spec(chart, _PICTURE) | {"title": _title(chart)} for chart in charts]
     datasets = {name: rows for panel in panels for name, rows in panel.pop("datasets", {}).items()}
-    separate = dict.fromkeys(
-        ("color", "fill", "stroke", "strokeDash", "shape", "size", "opacity"), "independent"
-    )
+    separate = dict.fromkeys(("color", "fill", "stroke", "strokeDash", "shape", "size", "opacity"), "independent")
     spec = {
         "vconcat": panels,
         "datasets": datasets,

@@ -22,9 +22,7 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Iterable[Path] =
     An input may be a file, a folder or a glob.
     """
     if path.suffix.lower() not in suffixes:
-        raise InputError(
-            f"{path}: the name must end in {' or '.join(suffixes)}, which sets the file's format."
-        )
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}, which sets the file's format.")
     try:
         target = _real(path)
         problem = _why_not_writable(target) or _why_protected(target, inputs)

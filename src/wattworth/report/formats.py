@@ -3,40 +3,14 @@
 import math
 import re
 from collections.abc import Iterable
-from typing import Literal, SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias
 
 from wattworth.report.page import Figure
+from wattworth.valuation.metrics import LABELS, UNITS
 
 Value: TypeAlias = SupportsFloat | None
-Kind: TypeAlias = Literal[
-    "money", "money_a_year", "price", "rate", "share", "years", "energy", "ratio", "other"
-]
 
 MISSING = "n/a"
-
-METRICS: dict[str, tuple[str, Kind]] = {
-    "npv": ("NPV", "money"),
-    "irr": ("IRR", "rate"),
-    "irr_before_tax": ("IRR before tax", "rate"),
-    "mirr": ("Modified IRR", "rate"),
-    "profitability_index": ("Profitability index", "ratio"),
-    "equivalent_annual_worth": ("Equivalent annual worth", "money_a_year"),
-    "payback_years": ("Payback", "years"),
-    "discounted_payback_years": ("Discounted payback", "years"),
-    "lcoe": ("LCOE", "price"),
-    "lcoe_real": ("Real LCOE", "price"),
-    "lcoe_after_support": ("LCOE after support", "price"),
-    "lcoe_after_amortisation": ("LCOE after amortisation", "price"),
-    "break_even_price": ("Break-even price", "price"),
-    "max_subsidy": ("Maximum subsidy", "price"),
-    "annual_energy_mwh": ("Energy a year", "energy"),
-    "capacity_factor": ("Capacity factor", "share"),
-    "equity_npv": ("Equity NPV", "money"),
-    "equity_irr": ("Equity IRR", "rate"),
-    "min_dscr": ("Minimum DSCR", "ratio"),
-    "availability": ("Availability", "rate"),
-    "repair_cost": ("Repair cost over the life", "money"),
-}
 
 # Control characters (escape codes among them), overrides of the writing direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -115,43 +89,34 @@ def money_scale(values: Iterable[Value], currency: str) -> tuple[float, str]:
     return 1.0, currency
 
 
-def _kind(name: str) -> Kind:
-    return METRICS[name][1] if name in METRICS else "other"
+def unit_text(unit: str, currency: str) -> str:
+    """Return the unit of an input or a metric as it is shown: fractions are written as percentages."""
+    return "%" if unit == "fraction" else unit.replace("{currency}", currency)
 
 
 def metric_label(name: str) -> str:
     """Return what people call a metric, or any other name written in snake case."""
-    return METRICS[name][0] if name in METRICS else name.replace("_", " ").capitalize()
+    words = name.replace("_", " ")
+    return LABELS.get(name, words[:1].upper() + words[1:])
 
 
 def metric_unit(name: str, currency: str) -> str:
     """Return a metric's unit, which is empty for a plain ratio."""
-    units = {
-        "money": currency,
-        "money_a_year": f"{currency}/year",
-        "price": f"{currency}/MWh",
-        "rate": "%",
-        "share": "%",
-        "years": "years",
-        "energy": "MWh",
-    }
-    return units.get(_kind(name), "")
+    return unit_text(UNITS.get(name, ""), currency)
 
 
 def metric(name: str, value: Value, currency: str) -> str:
     """Write a metric's value with its unit."""
-    match _kind(name):
-        case "money" | "money_a_year":
+    match UNITS.get(name):
+        case "{currency}" | "{currency}/year":
             return money(value, metric_unit(name, currency))
-        case "price":
+        case "{currency}/MWh":
             return price(value, currency)
-        case "rate":
-            return percent(value, 2)
-        case "share":
-            return percent(value)
+        case "fraction":
+            return percent(value, 1 if name in ("capacity_factor", "capture_rate") else 2)
         case "years":
             return years(value)
-        case "ratio":
+        case "":
             return number(value, 2)
         case _:
             return quantity(value, metric_unit(name, currency))
@@ -166,6 +131,6 @@ def metric_scale(name: str, values: Iterable[Value], currency: str) -> tuple[flo
     """Return the divisor and the title for an axis or a column of a metric: (1e6, "NPV (million EUR)")."""
     unit = metric_unit(name, currency)
     divisor = 0.01 if unit == "%" else 1.0
-    if _kind(name) in ("money", "money_a_year"):
+    if UNITS.get(name) in ("{currency}", "{currency}/year"):
         divisor, unit = money_scale(values, unit)
     return divisor, f"{metric_label(name)} ({unit})" if unit else metric_label(name)

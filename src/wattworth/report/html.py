@@ -22,16 +22,12 @@ _CLIP_OR_GRADIENT = re.compile(r'(<[^<>]*?(?: id="|="url\(#))(?=clip|gradient)')
 def document(page: Page) -> str:
     """Return a whole HTML file."""
     template = _templates().get_template("document.html")
-    return template.render(
-        page=page, body=Markup(fragment(page)), css=Markup(stylesheet()), version=__version__
-    )
+    return template.render(page=page, body=Markup(fragment(page)), css=Markup(stylesheet()), version=__version__)
 
 
 def fragment(page: Page, *, charts: bool = True) -> str:
     """Return the page as one `<article class="ww">`, to be shown with `stylesheet()`."""
-    sections = [
-        (section.title, runs) for section in page.sections if (runs := _runs(section.blocks, charts=charts))
-    ]
+    sections = [(section.title, runs) for section in page.sections if (runs := _runs(section.blocks, charts=charts))]
     numbers = itertools.count(1)
 
     def draw(chart: Chart) -> Markup:

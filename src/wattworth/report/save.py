@@ -22,9 +22,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     a model with live formulas. The file appears whole or not at all, and never replaces an input.
     """
     if not isinstance(result, Result):
-        raise TypeError(
-            f"save() takes the result of a study, such as appraise(), not {type(result).__name__}"
-        )
+        raise TypeError(f"save() takes the result of a study, such as appraise(), not {type(result).__name__}")
     path = Path(path)
     check_output(path, SUFFIXES, result.input_files())
     suffix = path.suffix.lower()

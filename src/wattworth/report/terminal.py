@@ -149,7 +149,5 @@ def _table(table: Table, columns: list[int], width: int) -> rich.table.Table:
             overflow="fold",
         )
     for index, row in enumerate(table.rows):
-        drawn.add_row(
-            *(_text(row[column]) for column in columns), style="bold" if table.is_strong(index) else ""
-        )
+        drawn.add_row(*(_text(row[column]) for column in columns), style="bold" if table.is_strong(index) else "")
     return drawn

@@ -1,0 +1,177 @@
+"""The page of an appraisal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wattworth.project.power import PowerProject
+from wattworth.report import charts, formats
+from wattworth.report.appraise_verdict import verdict
+from wattworth.report.appraise_years import Lines, cash_flow_chart, line_label, running_chart, yearly_sections
+from wattworth.report.inputs import inputs_section
+from wattworth.report.page import Block, Chart, Figure, Page, Section, Table
+from wattworth.studies.appraise import Appraisal
+from wattworth.valuation.power import PowerValuation
+
+METHODS = {"cash_flow": "cash-flow method", "annuity": "annuity method", "continuous": "continuous-time method"}
+
+MEANINGS = {
+    "npv": "What the project gains at year 0, after tax and without debt",
+    "irr": "The discount rate at which the NPV is zero",
+    "irr_before_tax": "The same, if no tax were paid",
+    "mirr": "The return if the cash is reinvested at the reinvestment rate",
+    "profitability_index": "Present value returned for each unit invested",
+    "equivalent_annual_worth": "The NPV as equal yearly amounts",
+    "payback_years": "Until the cash flows add up to zero for good",
+    "discounted_payback_years": "The same, with discounted cash flows",
+    "lcoe": "Discounted cost over discounted energy, before tax and support",
+    "lcoe_real": "The same, as a year-0 price that rises with inflation",
+    "lcoe_after_support": "The LCOE less the grant and support",
+    "lcoe_after_amortisation": "The LCOE without the investment",
+    "break_even_price": "The year-1 market price at which the NPV is zero",
+    "max_subsidy": "The untaxed premium that would pay for the plant if its energy were given away",
+    "annual_energy_mwh": "After losses and own use, as a mean over the life",
+    "capacity_factor": "Net energy as a share of running at full power all year",
+    "equity_npv": "What the owners gain after the loan, at the cost of equity",
+    "equity_irr": "The owners' return after the loan",
+    "min_dscr": "Operating profit over debt service, in the worst year",
+    "availability": "The share of the energy that failures leave",
+    "repair_cost": "Not discounted",
+    "capture_price": "Sales over the energy sold",
+    "capture_rate": "The capture price as a share of the mean market price",
+    "market_value": "Its share of the profit after tax, in present value",
+}
+
+_MOST_BARS = 12
+
+
+def page(result: Appraisal) -> Page:
+    """Lay out an appraisal by any method."""
+    valuation = result._valuation
+    lines = {name: np.asarray(column) for name, column in result.columns().items()}
+    if not isinstance(valuation, PowerValuation):
+        return _heat_page(result, lines)
+    project = valuation.project
+    market_price = _year_one_price(project, lines)
+    income = [f"income.{name}" if f"income.{name}" in lines else name for name in project.income]
+    money = [
+        cash_flow_chart(lines, project.currency, income=income),
+        running_chart(lines, "cumulative_npv", project.currency, payback=result.metrics.discounted_payback_years),
+    ]
+    return Page(
+        project.name,
+        _subtitle(valuation),
+        verdict(project, result.metrics, market_price=market_price, investment=_scalar(valuation.outlay.total)),
+        list(_key_figures(result, project, market_price)),
+        [
+            Section("Money over time", money),
+            *_cost_section(valuation),
+            _metrics_section(result),
+            *yearly_sections(lines, project.currency, has_loan=project.debt is not None),
+            inputs_section(project),
+        ],
+        result.warnings,
+    )
+
+
+def _heat_page(result: Appraisal, lines: Lines) -> Page:
+    """A heat option has costs and no revenue, so only a comparison can give a verdict on it."""
+    project = result.project
+    return Page(
+        project.name,
+        "A heat option. To rank it against others, use: wattworth compare",
+        figures=[formats.metric_figure(*metric, project.currency) for metric in result.applicable_metrics().items()],
+        sections=[
+            Section("Cost over time", [running_chart(lines, "cumulative_cost", project.currency)]),
+            *yearly_sections(lines, project.currency, has_loan=False),
+            inputs_section(project),
+        ],
+        warnings=result.warnings,
+    )
+
+
+def _scalar(number: object) -> float:
+    return float(np.ravel(np.asarray(number))[0])
+
+
+def _year_one_price(project: PowerProject, lines: Lines) -> float:
+    if project.market is None:
+        return 0.0
+    if project.market.price_per_mwh is None:
+        return _scalar(lines["market_price"][lines["year"] == 1])
+    return _scalar(project.market.price_per_mwh) * _scalar(project.market.scale)
+
+
+def _subtitle(valuation: PowerValuation) -> str:
+    project, capacity = valuation.project, valuation.supply.capacity_mw
+    facts = [] if capacity is None else [formats.quantity(_scalar(capacity), "MW")]
+    facts += [
+        f"{formats.money(_scalar(valuation.outlay.total), project.currency)} invested",
+        formats.count(project.plant.life_years, "year"),
+        METHODS[project.finance.method],
+    ]
+    return ", ".join(facts)
+
+
+def _key_figures(result: Appraisal, project: PowerProject, market_price: float) -> Iterator[Figure]:
+    metrics, currency, finance = result.metrics, project.currency, project.finance
+    discounted, factor = metrics.discounted_payback_years, metrics.capacity_factor
+    notes = {
+        "npv": f"at {formats.percent(_scalar(finance.discount_rate), None)}, after tax",
+        "irr": _irr_note(result, project),
+        "payback_years": f"{formats.years(discounted) if discounted is not None else 'never,'} when discounted",
+        "profitability_index": "present value per unit invested",
+        "lcoe": "before tax and support",
+        "break_even_price": f"in year 1; the market pays {formats.number(market_price, 2)}" if project.market else "",
+        "annual_energy_mwh": "" if factor is None else f"capacity factor {formats.percent(factor)}",
+        "equivalent_annual_worth": "the NPV spread over the life",
+        "equity_npv": f"at {formats.percent(_scalar(finance.or_discount_rate(finance.equity_rate)), None)}",
+        "equity_irr": "the owners' return, with the loan",
+        "min_dscr": "profit over debt service",
+        "availability": "after failures",
+    }
+    applicable = result.applicable_metrics()
+    for name, note in notes.items():
+        if name == "payback_years" and name in applicable and applicable[name] is None:
+            yield Figure(formats.metric_label(name), "never", "within the life")
+        elif name in applicable:
+            reason = note if applicable[name] is not None else "see the warnings"
+            yield formats.metric_figure(name, applicable[name], currency, reason)
+
+
+def _irr_note(result: Appraisal, project: PowerProject) -> str:
+    if len(result.metrics.irr_roots) > 1:
+        return "one of several: see the warnings"
+    return f"{formats.percent(result.metrics.irr_before_tax, 2)} before tax" if project.tax.rate else "with no tax"
+
+
+def _cost_section(valuation: PowerValuation) -> Iterator[Section]:
+    with np.errstate(all="ignore"):
+        parts = {line_label(name): _scalar(part) for name, part in valuation.cost_parts().items()}
+    whole = sum(parts.values())
+    if not np.isfinite(whole) or not whole:
+        return
+    ranked = sorted(((label, part) for label, part in parts.items() if part), key=lambda item: -abs(item[1]))
+    if len(ranked) > _MOST_BARS:
+        rest = ranked[_MOST_BARS - 1 :]
+        ranked[_MOST_BARS - 1 :] = [(f"{len(rest)} other lines", sum(part for _, part in rest))]
+    unit = f"{valuation.project.currency}/MWh"
+    labels, values = zip(*ranked, strict=True)
+    rows = [
+        [label, formats.number(part, 2), formats.percent(part / whole)] for label, part in [*ranked, ("LCOE", whole)]
+    ]
+    texts = [formats.number(value, 2) for value in values]
+    blocks: list[Block] = [
+        Chart("Parts of the LCOE", lambda: charts.ranking(labels, values, x_title=unit, texts=texts)),
+        Table(["Part", unit, "Share"], rows, strong_rows=[-1]),
+    ]
+    yield Section("What a MWh costs", blocks)
+
+
+def _metrics_section(result: Appraisal) -> Section:
+    rows = [
+        [formats.metric_label(name), formats.metric(name, value, result.project.currency), MEANINGS.get(name, "")]
+        for name, value in result.applicable_metrics().items()
+        if name != "irr_roots"
+    ]
+    return Section("All figures", [Table(["Figure", "Value", "Meaning"], rows, text_columns=(0, 2))], terminal=False)

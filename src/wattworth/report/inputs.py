@@ -1,0 +1,82 @@
+"""A project's inputs as people read them, with the labels and units of the schema."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from wattworth.project.base import Project
+from wattworth.project.inputs import Input
+from wattworth.project.keys import flatten, locate
+from wattworth.project.quantities import FRACTION, Numbers, Quantity
+from wattworth.project.table import Named
+from wattworth.report.formats import unit_text
+from wattworth.report.page import Section, Table, Text
+
+_IN_THE_HEADING = ("format", "name", "currency")
+
+
+@dataclass(frozen=True)
+class Described:
+    """One input of the schema. `quantity` is its unit and range, if it is numeric."""
+
+    key: str
+    label: str
+    node: Input
+    quantity: Quantity | None
+
+
+def describe(project: Project, key: str) -> Described:
+    """Look a dotted key up. The label of a line that the user named begins with that name."""
+    location = locate(type(project), key)
+    node = location.node
+    assert isinstance(node, Input)
+    names = [
+        name
+        for depth, name in enumerate(location.path)
+        if depth and isinstance(locate(type(project), ".".join(location.path[:depth])).node, Named)
+    ]
+    if key.startswith("investment.later."):
+        label = f"Outlay in year {names[0]}"
+    else:
+        label = f"{names[0]}: {node.label[:1].lower()}{node.label[1:]}" if names else node.label
+    quantity = node.item if isinstance(node, Numbers) else node
+    return Described(key, label, node, quantity if isinstance(quantity, Quantity) else None)
+
+
+def given_inputs(project: Project) -> Iterator[tuple[Described, Any]]:
+    """Yield what the user set, in the order of the schema."""
+    for key, value in _leaves(project, defaults=False):
+        yield describe(project, key), value
+
+
+def value_text(value: Any, quantity: Quantity | None = None) -> str:
+    """Write an input in full, without rounding it."""
+    if isinstance(value, list | tuple):
+        return "; ".join(value_text(item, quantity) for item in value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, int | float):
+        return str(value)
+    if quantity is not None and quantity.unit == FRACTION:
+        return f"{value * 100:.10g}%"
+    return f"{value:,.15g}" if abs(value) >= 10_000 else f"{value:.12g}"
+
+
+def inputs_section(project: Project) -> Section:
+    """Return every input for a report: those given in a table, and those left at their defaults after it."""
+    rows = []
+    for described, value in given_inputs(project):
+        quantity = described.quantity
+        unit = unit_text(quantity.unit, project.currency) if quantity and quantity.unit != FRACTION else ""
+        rows.append([described.label, f"{value_text(value, quantity)} {unit}".strip(), described.key])
+    given = {row[-1] for row in rows}
+    defaults = [f"{key} = {value_text(value)}" for key, value in _leaves(project, defaults=True) if key not in given]
+    table = Table(["Input", "Value", "Key"], rows, f"Left at their defaults: {', '.join(defaults)}.", text_columns=3)
+    introduction = Text("Any of these can be changed in the project file, or for one run with --set KEY=VALUE.")
+    return Section("Inputs", [introduction, table], terminal=False)
+
+
+def _leaves(project: Project, *, defaults: bool) -> Iterator[tuple[str, Any]]:
+    for key, value in flatten(project.to_dict(defaults=defaults)):
+        if key not in _IN_THE_HEADING:
+            yield key, value

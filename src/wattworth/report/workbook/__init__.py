@@ -1,0 +1,1 @@
+"""A cash-flow appraisal as a spreadsheet model with live formulas."""

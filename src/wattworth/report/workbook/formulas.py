@@ -1,0 +1,114 @@
+"""Calculates the workbook's formulas, so that every cell can be stored with its value.
+
+A spreadsheet file holds each formula's last result, which is all that a viewer or a preview shows. Only the
+operators and functions that the sheets use are known here.
+"""
+
+import ast
+import functools
+import operator
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+REFERENCE = re.compile(r"\[([^\]]+)\]")
+
+Lookup = Callable[[str], Any]
+
+_TOKEN = re.compile(r'"[^"]*"|\[[^\]]+\]|<>|<=|>=|=|\^')
+_PYTHON_SPELLING = {"<>": "!=", "=": "==", "^": "**"}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+_NEWTON_STEPS = 20  # as many as Excel and LibreOffice take
+
+
+def _flat(arguments: tuple[Any, ...]) -> list[float]:
+    return [value for item in arguments for value in (item.tolist() if isinstance(item, np.ndarray) else [item])]
+
+
+def _npv(rate: float, values: Any) -> float:
+    return float(np.sum(values / (1 + rate) ** np.arange(1, len(values) + 1)))
+
+
+def _irr(values: Any, guess: float) -> float:
+    periods = np.arange(len(values))
+    for _ in range(_NEWTON_STEPS):
+        present = values / (1 + guess) ** periods
+        step = float(present.sum() / (periods * present).sum()) * (1 + guess)
+        guess += step
+        if abs(step) < 1e-10:
+            return guess
+    raise ArithmeticError("IRR did not converge")
+
+
+def _pmt(rate: float, periods: float, principal: float) -> float:
+    return -principal * (rate / (1 - (1 + rate) ** -periods) if rate else 1 / periods)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "ABS": abs,
+    "AND": lambda *conditions: all(conditions),
+    "INDEX": lambda values, place: float(values[int(place) - 1]),
+    "IRR": _irr,
+    "ISNUMBER": lambda value: not isinstance(value, str),
+    "MAX": lambda *values: max(_flat(values)),
+    "MIN": lambda *values: min(_flat(values)),
+    "NOT": operator.not_,
+    "NPV": _npv,
+    "OR": lambda *conditions: any(conditions),
+    "PMT": _pmt,
+    "ROWS": len,
+    "SUM": lambda *values: sum(_flat(values)),
+    "SUMPRODUCT": lambda *ranges: float(np.sum(np.prod(ranges, axis=0))),
+}
+
+
+def calculate(formula: str, lookup: Lookup) -> Any:
+    """Return a formula's value. `lookup` gives that of a name, or of a reference written in brackets.
+
+    What a spreadsheet would show as an error raises `ArithmeticError`.
+    """
+    return _value(_parse(formula), lookup)
+
+
+@functools.lru_cache(maxsize=4096)
+def _parse(formula: str) -> ast.expr:
+    def respell(token: re.Match[str]) -> str:
+        return f'["{token[0][1:-1]}"]' if token[0][0] == "[" else _PYTHON_SPELLING.get(token[0], token[0])
+
+    return ast.parse(_TOKEN.sub(respell, formula), mode="eval").body
+
+
+def _value(node: ast.expr, lookup: Lookup) -> Any:
+    match node:
+        case ast.Name(name) | ast.List([ast.Constant(str(name))]):
+            return lookup(name)
+        case ast.Constant(constant):
+            return constant
+        case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
+            return _OPERATORS[type(sign)](_value(left, lookup), _value(right, lookup))
+        case ast.UnaryOp(ast.USub(), operand):
+            return -_value(operand, lookup)
+        case ast.Call(ast.Name("IF"), [condition, then, otherwise]):
+            return _value(then if _value(condition, lookup) else otherwise, lookup)
+        case ast.Call(ast.Name("IFERROR"), [attempt, otherwise]):
+            try:
+                return _value(attempt, lookup)
+            except ArithmeticError:
+                return _value(otherwise, lookup)
+        case ast.Call(ast.Name(function), arguments):
+            return _FUNCTIONS[function](*(_value(argument, lookup) for argument in arguments))
+    raise SyntaxError(f"{ast.unparse(node)} is not part of the workbook's formulas")
