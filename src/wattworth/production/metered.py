@@ -1,0 +1,45 @@
+"""Output that was metered, or modelled elsewhere."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wattworth.arrays import FloatArray, Number
+from wattworth.errors import InputError
+from wattworth.production.output import Output
+from wattworth.production.years import file_name
+from wattworth.project.energy import OutputSeries
+from wattworth.readers.series import Series
+from wattworth.readers.timeseries import read_series
+
+# A peak this far from the capacity suggests a wrong unit, or another plant's file.
+_USUAL_PEAK_PER_CAPACITY = (0.2, 1.15)
+
+
+@dataclass(frozen=True)
+class _Metered:
+    series: Series
+
+    def power_mw(self) -> FloatArray:
+        return self.series.values
+
+
+def metered_output(table: OutputSeries, capacity_mw: Number | None) -> Output:
+    """Return the file's output as it stands. The plant's capacity checks it, and does not scale it."""
+    series = read_series(
+        table.file, "output", key="energy.series", column=table.column, unit=table.unit, time_zone=table.time_zone
+    )
+    if not np.nansum(series.values * series.hours) > 0:
+        raise InputError(
+            f'{series.source}: column "{series.column}" adds up to no output. Choose another with '
+            "energy.series.column, or write output as positive numbers."
+        )
+    warnings = list(series.warnings)
+    peak_mw = float(np.nanmax(series.values))
+    low, high = _USUAL_PEAK_PER_CAPACITY
+    if capacity_mw is not None and np.any((peak_mw < low * capacity_mw) | (peak_mw > high * capacity_mw)):
+        warnings.append(
+            f"{file_name(series)} peaks at {peak_mw:,.4g} MW, far from plant.capacity_mw. The series is not "
+            "scaled to the capacity: check both, and the file's unit."
+        )
+    return Output(series=series, shape=lambda *_: _Metered(series), span=table.years, warnings=tuple(warnings))

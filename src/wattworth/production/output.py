@@ -1,0 +1,60 @@
+"""A plant's output on the intervals of a data file, for a whole batch of scenarios."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number
+from wattworth.production.record import Record
+from wattworth.production.scenarios import blend
+from wattworth.production.years import LEAST_COVERAGE, Span, UsableYears, usable_years
+from wattworth.readers.series import Series
+
+
+class Shape(Protocol):
+    """The course of output in one setting. Equal shapes hash alike, so what follows from one is cached."""
+
+    def __hash__(self) -> int: ...
+
+    def power_mw(self) -> FloatArray:
+        """Return the mean power in each interval, for a plant of size one."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """A scenario's output is `size` times `shape(scenario, stepped)`, on the intervals of `series`.
+
+    `settings` are the inputs that change the shape. `stepped` is one more, in which it is so smooth that it
+    can be interpolated. Where `series` has no value, the output is unknown.
+    """
+
+    series: Series
+    shape: Callable[[int, float], Shape]
+    size: Number = 1.0
+    stepped: Number = 0.0
+    settings: tuple[Number, ...] = ()
+    span: Span = None
+    least_coverage: float = LEAST_COVERAGE
+    warnings: tuple[str, ...] = ()
+
+    def usable_years(self) -> UsableYears:
+        return usable_years(self.series, self.span, self.least_coverage)
+
+    def record(self) -> Record:
+        """Return each usable year's energy: its mean power × 8760 h."""
+        usable = self.usable_years()
+        mean_mw = blend(self.shape, self.stepped, *self.settings).mix(lambda shape: _means(shape, usable))
+        return Record(usable.years, mean_mw * HOURS_PER_YEAR * self.size, self.warnings + usable.warnings)
+
+    def power_mw(self) -> FloatArray:
+        """Return the power in each interval for a batch of one scenario; NaN where it is unknown."""
+        power = blend(self.shape, self.stepped).mix(lambda shape: shape.power_mw())[:, 0] * self.size
+        return np.where(np.isfinite(self.series.values), power, np.nan)
+
+
+@lru_cache(maxsize=1024)
+def _means(shape: Shape, usable: UsableYears) -> FloatArray:
+    return usable.means(shape.power_mw())

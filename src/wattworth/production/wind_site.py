@@ -1,0 +1,96 @@
+"""The wind that a project gives, how it is lifted to the hub, and what is doubtful about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from wattworth.arrays import BoolArray, FloatArray, Number
+from wattworth.errors import InputError
+from wattworth.production.speeds import shear_factor, within_day_std_m_s
+from wattworth.production.turbine import Turbine
+from wattworth.production.years import file_name
+from wattworth.project.energy import Wind
+from wattworth.readers.series import Series
+
+STANDARD_HEIGHT_M = 10.0
+# The swept-area model puts the hub at 2.5 rotor radii (Wyrobek, Popławski and Dzikuć 2021, eq. 3).
+HUB_PER_ROTOR_DIAMETER = 1.25
+
+
+@dataclass(frozen=True)
+class WindSite:
+    """`series` is None for statistics. `within_day_std_m_s` is zero where no variation is restored."""
+
+    series: Series | None
+    hub_factor: FloatArray
+    within_day_std_m_s: Number
+    warnings: tuple[str, ...]
+
+
+def daily(hours: FloatArray) -> BoolArray:
+    """Say which intervals are whole days, those of a clock change included."""
+    return hours >= 23
+
+
+def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
+    series = _read(wind)
+    heights = (wind.measured_at_m, series.height_m if series else None, STANDARD_HEIGHT_M)
+    measured_at_m = next(height for height in heights if height is not None)
+    hub_height_m = wind.hub_height_m
+    if hub_height_m is None:
+        assert turbine.rotor_diameter_m is not None
+        hub_height_m = HUB_PER_ROTOR_DIAMETER * turbine.rotor_diameter_m
+    has_days = series is not None and _has_days(series)
+    warnings = list(_file_doubts(wind, series, has_days)) if series else []
+    if wind.given("within_day") and wind.within_day and not has_days:
+        warnings.append("energy.wind.within_day has no effect: it applies only to a file of daily means.")
+    if turbine.rotor_diameter_m is not None and np.any(hub_height_m <= turbine.rotor_diameter_m / 2):
+        warnings.append("energy.wind.hub_height_m is less than the rotor's radius. Check both.")
+    return WindSite(
+        series,
+        shear_factor(hub_height_m, measured_at_m, wind.shear),
+        within_day_std_m_s(measured_at_m) if has_days and wind.within_day else 0.0,
+        tuple(warnings),
+    )
+
+
+def _read(wind: Wind) -> Series | None:
+    if wind.file is None:
+        return None
+    from wattworth.readers.timeseries import read_series
+
+    return read_series(
+        wind.file,
+        "wind_speed",
+        key="energy.wind",
+        column=wind.column,
+        station=wind.station,
+        unit=wind.unit,
+        time_zone=wind.time_zone,
+    )
+
+
+@lru_cache(maxsize=32)
+def _has_days(series: Series) -> bool:
+    if series.hours.max() > 25:
+        raise InputError(
+            f"{series.source} has steps of {series.hours.max() / 24:.0f} days, and means that long hide the winds "
+            "that yield most. Give daily or finer speeds, or their mean as energy.wind.mean_m_s."
+        )
+    return bool(daily(series.hours).any())
+
+
+def _file_doubts(wind: Wind, series: Series, has_days: bool) -> Iterator[str]:
+    yield from series.warnings
+    name = file_name(series)
+    if wind.measured_at_m is None and series.height_m is None:
+        yield (
+            f"{name} does not say at what height the wind was measured, so {STANDARD_HEIGHT_M:g} m is assumed. "
+            "Set energy.wind.measured_at_m: the yield depends strongly on it."
+        )
+    if wind.measured_at_m is not None and series.height_m and np.any(wind.measured_at_m != series.height_m):
+        yield f"energy.wind.measured_at_m is used in place of the {series.height_m:g} m that goes with {name}."
+    if has_days and not wind.within_day:
+        yield "Daily mean speeds with within_day = false understate the yield, often by 5 to 25%."
