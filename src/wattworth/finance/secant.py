@@ -27,22 +27,25 @@ def find_zero(
     takes its own steps and stops by itself, so its result does not depend on the rest of the batch.
     """
     near, near_value, slope, size = (np.array(x, float) for x in np.broadcast_arrays(start, value, slope, size))
-    noise, span = _TOLERANCE * size, size / slope
+    span = size / slope
     searching = (slope > 0) & np.isfinite(near_value) & np.isfinite(span)
     root = np.full(near.shape, np.nan)
     # A first step of some length tells a root at `start` from a function that is flat there.
     step = -np.copysign(np.maximum(np.abs(near_value) / slope, 1e-6 * span), near_value)
-    far, far_value = near, near_value
+    far, far_value, sloped = near, near_value, np.zeros(near.shape, bool)
     for _ in range(_MOST_STEPS):
         trial = np.where(searching, near + step, near)
         trial_value = function(trial)
+        noise = _TOLERANCE * (size + np.abs(trial) * slope)
         flat = np.abs(trial_value - near_value) <= noise
-        crossed = trial_value * near_value < 0
-        bracketed = crossed | (trial_value * far_value < 0)
+        sloped |= ~flat
+        crossed = sloped & (trial_value * near_value < 0)
+        bracketed = crossed | (sloped & (trial_value * far_value < 0))
         tight = bracketed & (np.abs(step) <= _TOLERANCE * np.abs(trial))
-        found = searching & (((np.abs(trial_value) <= noise) & (bracketed | ~flat)) | tight)
+        searching &= np.abs(trial - start) < _FARTHEST * span
+        found = searching & sloped & ((np.abs(trial_value) <= noise) | tight)
         root[found] = trial[found]
-        searching &= ~found & (np.abs(trial - start) < _FARTHEST * span)
+        searching &= ~found
         if not searching.any():
             break
         far, far_value = np.where(crossed, near, far), np.where(crossed, near_value, far_value)

@@ -100,7 +100,8 @@ def valuations(
                 explain(rows[faulty])
             else:
                 try:
-                    return work(rows, value(batch, draws(rows, batch) if draws else None))
+                    work(rows, value(batch, draws(rows, batch) if draws else None))
+                    return
                 except InputError as error:
                     if on_fault is None and not isinstance(error, ScenarioError):
                         raise

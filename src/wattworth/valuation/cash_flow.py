@@ -157,6 +157,11 @@ class CashFlow(PowerValuation):
         level = self._level_that_breaks_even(
             operations.trade_at, start=prices.level, npv=self.npv, earned=operations.sales_per_level
         )
+        self.note(
+            (level - prices.level) * np.sign(self.npv) > 1e-6 * np.abs(prices.level),
+            "Under this support scheme the NPV falls as the market price rises: "
+            "the project pays below its break-even price, not above it.",
+        )
         return self.price_at(level, prices, self.npv, self._energy_worth)
 
     @cached_property
