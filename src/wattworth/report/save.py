@@ -27,7 +27,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     check_output(path, SUFFIXES, result.input_files())
     suffix = path.suffix.lower()
     if suffix in TABLE_SUFFIXES:
-        write_table(result.chunks() if hasattr(result, "chunks") else [result.columns()], path)
+        _save_table(result, path)
         return
     content = _render(result, suffix)
     with atomic(path) as temporary:
@@ -45,6 +45,18 @@ def to_bytes(result: Result, suffix: str) -> bytes:
 def to_json(document: object) -> str:
     """Return strict JSON in ASCII, which any console and any parser takes."""
     return json.dumps(plain(document), indent=2, allow_nan=False)
+
+
+def _save_table(result: Result, path: Path) -> None:
+    from wattworth.studies.appraise import Appraisal
+    from wattworth.valuation.cash_flow import CashFlow
+
+    if path.suffix.lower() == ".xlsx" and isinstance(result, Appraisal) and type(result._valuation) is CashFlow:
+        from wattworth.report.workbook import write_workbook
+
+        write_workbook(result, path)
+    else:
+        write_table(result.chunks() if hasattr(result, "chunks") else [result.columns()], path)
 
 
 def _render(result: Result, suffix: str) -> bytes:

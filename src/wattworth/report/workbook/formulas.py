@@ -6,6 +6,7 @@ operators and functions that the sheets use are known here.
 
 import ast
 import functools
+import math
 import operator
 import re
 from collections.abc import Callable
@@ -35,8 +36,16 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 _NEWTON_STEPS = 20  # as many as Excel and LibreOffice take
 
 
-def _flat(arguments: tuple[Any, ...]) -> list[float]:
-    return [value for item in arguments for value in (item.tolist() if isinstance(item, np.ndarray) else [item])]
+def _numbers(*arguments: Any) -> list[float]:
+    """Return the numbers among values and ranges. A range is an array, with NaN for text and blanks."""
+    values = np.concatenate([np.ravel(argument) for argument in arguments])
+    numbers: list[float] = values[~np.isnan(values)].tolist()
+    return numbers
+
+
+def _extreme(choose: Callable[..., float], *arguments: Any) -> float:
+    has_range = any(isinstance(argument, np.ndarray) for argument in arguments)
+    return choose(_numbers(*arguments) if has_range else arguments, default=0.0)
 
 
 def _npv(rate: float, values: Any) -> float:
@@ -54,6 +63,14 @@ def _irr(values: Any, guess: float) -> float:
     raise ArithmeticError("IRR did not converge")
 
 
+def _mirr(values: Any, finance_rate: float, reinvest_rate: float) -> float:
+    inflows, outflows = _npv(reinvest_rate, np.maximum(values, 0)), _npv(finance_rate, np.maximum(-values, 0))
+    if not inflows or not outflows:
+        raise ArithmeticError("MIRR needs flows of both signs")
+    multiple = inflows * (1 + reinvest_rate) / (outflows * (1 + finance_rate))
+    return float(multiple ** (1 / (len(values) - 1)) * (1 + reinvest_rate) - 1)
+
+
 def _pmt(rate: float, periods: float, principal: float) -> float:
     return -principal * (rate / (1 - (1 + rate) ** -periods) if rate else 1 / periods)
 
@@ -61,18 +78,22 @@ def _pmt(rate: float, periods: float, principal: float) -> float:
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ABS": abs,
     "AND": lambda *conditions: all(conditions),
+    "COUNT": lambda values: len(_numbers(values)),
     "INDEX": lambda values, place: float(values[int(place) - 1]),
+    "INT": math.floor,
     "IRR": _irr,
     "ISNUMBER": lambda value: not isinstance(value, str),
-    "MAX": lambda *values: max(_flat(values)),
-    "MIN": lambda *values: min(_flat(values)),
+    "MAX": functools.partial(_extreme, max),
+    "MIN": functools.partial(_extreme, min),
+    "MIRR": _mirr,
     "NOT": operator.not_,
     "NPV": _npv,
     "OR": lambda *conditions: any(conditions),
     "PMT": _pmt,
     "ROWS": len,
-    "SUM": lambda *values: sum(_flat(values)),
-    "SUMPRODUCT": lambda *ranges: float(np.sum(np.prod(ranges, axis=0))),
+    "SIGN": lambda value: float(np.sign(value)),
+    "SUM": lambda *values: sum(_numbers(*values)),
+    "SUMPRODUCT": lambda *ranges: float(np.nansum(np.prod(ranges, axis=0))),
 }
 
 
@@ -81,7 +102,8 @@ def calculate(formula: str, lookup: Lookup) -> Any:
 
     What a spreadsheet would show as an error raises `ArithmeticError`.
     """
-    return _value(_parse(formula), lookup)
+    with np.errstate(over="raise", divide="raise", invalid="raise"):
+        return _value(_parse(formula), lookup)
 
 
 @functools.lru_cache(maxsize=4096)

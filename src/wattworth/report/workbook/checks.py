@@ -1,0 +1,102 @@
+"""The Checks sheet: whether the inputs make sense, the accounts balance and the formulas agree with Wattworth."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wattworth.report.workbook.inputs import Inputs
+from wattworth.report.workbook.model import COUNT, FIRST, VALUE, Area, Cell, Formula, Model, Sheet, Unit
+from wattworth.valuation.metrics import LABELS
+
+_OUTCOME = Unit("", '"FAILS";;"ok"')
+
+Checks = Iterator[tuple[str, str]]
+
+
+def add_checks(model: Model, inputs: Inputs, live_metrics: list[str]) -> None:
+    sheet = model.sheet("Checks", "Checks", "The Summary warns if any of these fails.", (78, 2, 14))
+    sheet.header("Check", "", "Outcome")
+    sheet.heading("Inputs")
+    top = sheet.row
+    _add(sheet, _input_checks(inputs))
+    sheet.heading("Accounts")
+    _add(sheet, _account_checks(inputs))
+    sheet.heading("The same figures as Wattworth's, while no input is changed")
+    _add(sheet, ((LABELS[name], _agrees(name)) for name in live_metrics))
+    model.figures["outcomes"] = Area(sheet, top, VALUE, (sheet.row, VALUE))
+    sheet.heading("In all")
+    sheet.figure("changes", "Inputs and imported lines that were changed", _changes(model), COUNT)
+    sheet.figure("failed", "Checks that fail", "SUM([outcomes])", COUNT, "total")
+    model.names["result_failed_checks"] = model.figures["failed"]
+
+
+def _add(sheet: Sheet, checks: Checks) -> None:
+    for label, holds in checks:
+        sheet.start(label, _OUTCOME)
+        sheet.put(VALUE, Cell(Formula(f"IFERROR(IF({holds},0,1),1)"), "outcome", _OUTCOME.number_format))
+
+
+def _input_checks(inputs: Inputs) -> Checks:
+    project = inputs.project
+    yield "Every input is in its range, and no fixed one is changed", "SUM([invalid_flags])=0"
+    yield "The grant is no more than the investment", "[base]>=-1E-12*[outlay]"
+    if project.investment.schedule is not None:
+        yield "The instalments add up to 100%", f"ABS(SUM({inputs.live('investment.schedule')})-1)<=1E-6"
+    if project.tax.depreciation is not None:
+        yield (
+            "The shares of depreciation add up to no more than 100%",
+            f"SUM({inputs.live('tax.depreciation')})<=1+1E-6",
+        )
+    if project.debt is not None:
+        years, grace = inputs.live("debt.years"), inputs.live("debt.grace_years")
+        life = inputs.fixed("plant.life_years")
+        yield "The loan ends after its grace and within the life", f"AND({years}>{grace},{years}<={life})"
+
+
+def _equal(left: str, right: str) -> str:
+    return f"ABS({left}-({right}))<=1E-9*MAX(1,[outlay],ABS({left}),ABS(SUM([revenue:all])))"
+
+
+def _account_checks(inputs: Inputs) -> Checks:
+    rate, building = inputs.live("finance.discount_rate"), inputs.fixed("investment.construction_years")
+    yield (
+        "All investment less the grant is written off",
+        _equal("SUM([depreciation:all])", "-SUM([investment:all])-SUM([grant:all])"),
+    )
+    yield (
+        "The spreadsheet's own NPV function gives the same NPV",
+        _equal("result_npv", f"NPV({rate},[cash:all])*(1+{rate})^({building}+1)"),
+    )
+    either_side = "*".join(f"SIGN(NPV(result_irr{side}1E-6,[cash:all]))" for side in "-+")
+    yield "The NPV changes sign at the IRR", f"IF(ISNUMBER(result_irr),{either_side}<0,1=1)"
+    if inputs.project.debt is not None:
+        yield "The loan is repaid exactly", _equal("SUM([principal:all])", "SUM([drawdown:all])+SUM([added:all])")
+        costs = "SUM([interest:all])+SUM([added:all])-SUM([fee:all])+SUM([equity tax:all])"
+        yield (
+            "The owners get the project's cash less interest, fee and tax",
+            _equal("SUM([equity:all])", f"SUM([before_tax:all])-({costs})"),
+        )
+
+
+def _agrees(metric: str) -> str:
+    """A search that finds nothing says so in words, which misleads nobody; a number must be Wattworth's."""
+    live, exported = f"result_{metric}", f"[exported {metric}]"
+    floor = "1E-3*[outlay]" if metric in ("npv", "equity_npv", "equivalent_annual_worth") else "1E-3"
+    close = f"ABS({live}-{exported})<=1E-6*MAX(ABS({exported}),{floor})"
+    return f"IF(AND([changes]=0,ISNUMBER({live})),IF(ISNUMBER({exported}),{close},1=0),1=1)"
+
+
+def _changes(model: Model) -> str:
+    """Count the changed inputs, and the imported rows whose sum is not what was exported."""
+    sheet, terms = model.sheets["Operations"], ["SUM([changed_flags])"]
+    for name, row in sheet.lines.items():
+        cells = [sheet.cells.get((row, column)) for column in range(FIRST, sheet.last_column + 1)]
+        if values := [cell.content for cell in cells if cell and cell.style == "imported"]:
+            terms.append(_differs(f"SUM([{name}:all])", float(np.sum(np.array(values, dtype=float)))))
+    if (area := model.figures.get("capacity")) and sheet.cells[area.top, VALUE].style == "imported":
+        terms.append(_differs("[capacity]", model.value(sheet, area.top, VALUE)))
+    return "+".join(terms)
+
+
+def _differs(formula: str, exported: float) -> str:
+    return f"IF(ABS({formula}-({exported:.15G}))>{1e-12 * abs(exported):.1G},1,0)"

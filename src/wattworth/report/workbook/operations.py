@@ -1,0 +1,128 @@
+"""The Operations sheet: from energy to operating profit."""
+
+from collections.abc import Mapping
+
+from wattworth.project.costs import IncomeLine
+from wattworth.report.workbook.inputs import Inputs
+from wattworth.report.workbook.model import MONEY, PERCENT, PRICE, Model, Sheet, Unit, total_of
+from wattworth.report.workbook.revenue import Trading, add_energy, add_imported, add_prices
+from wattworth.valuation.cash_flow import CashFlow
+from wattworth.valuation.operations import GJ_PER_MWH
+
+_DIRECT_BASES = {
+    "per_year": "",
+    "per_kw_year": "*1000*[capacity]",
+    "per_mwh": "*[energy]",
+    "share_of_investment": "*[outlay]",
+    "share_of_capitalised": "*[capitalised]",
+}
+
+
+def add_operations(model: Model, inputs: Inputs, valuation: CashFlow) -> Trading:
+    """Add the sheet, and return how its revenue follows the level of prices."""
+    about = "Inputs are year-1 values; growth compounds from year 2. Each year is paid at its end."
+    sheet = model.sheet("Operations", "Energy, revenue and costs", about)
+    if inputs.project.plant.first_year is not None:
+        use = inputs.live if valuation.supply.record is None and not _has_price_file(inputs) else inputs.fixed
+        sheet.line("calendar", "Calendar year", f"{use('plant.first_year')}+[year]-1", Unit("", "0"), since=None)
+    add_energy(sheet, inputs, valuation)
+    trading = add_prices(sheet, inputs, valuation)
+    _add_revenue(sheet, inputs, trading)
+    _add_drivers(sheet, inputs, valuation)
+    _add_costs(sheet, inputs, valuation)
+    sheet.heading("Profit")
+    sheet.line("profit", "Operating profit", "[revenue]-[costs]", style="total")
+    return trading
+
+
+def _has_price_file(inputs: Inputs) -> bool:
+    return inputs.project.market is not None and inputs.project.market.file is not None
+
+
+def _add_revenue(sheet: Sheet, inputs: Inputs, trading: Trading) -> None:
+    project = inputs.project
+    if project.support is not None and trading.support is not None:
+        sheet.line("support_rate", "Support per MWh", trading.support.format(level=trading.level), PRICE)
+    sheet.heading("Revenue")
+    price = trading.capture.format(level=trading.level) if _has_price_file(inputs) else "[price]"
+    sheet.line("sales", "Sales", f"{price}*[energy]")
+    sheet.line("support", "Support", "[support_rate]*[energy]" if project.support else "0")
+    income = _add_direct_lines(sheet, inputs, "income", project.income)
+    sheet.line("revenue", "Revenue", total_of(["sales", "support", *income]), style="total")
+
+
+def _rate(inputs: Inputs, key: str, line: IncomeLine) -> str:
+    """Return the formula of a named line's amount per unit of its basis."""
+    rate = inputs.course(f"{key}.{line.basis}", f"{key}.growth")
+    bounds = {"from_year": ">=", "to_year": "<="}
+    within = [f"[year]{bounds[bound]}{inputs.live(f'{key}.{bound}')}" for bound in line.given(*bounds)]
+    return f"IF(AND({','.join(within)}),{rate},0)" if within else rate
+
+
+def _add_direct_lines(sheet: Sheet, inputs: Inputs, table: str, lines: Mapping[str, IncomeLine]) -> list[str]:
+    names = []
+    for index, (label, line) in enumerate(lines.items()):
+        if line.basis in _DIRECT_BASES:
+            names.append(f"{table} {index}")
+            sheet.line(names[-1], label, _rate(inputs, f"{table}.{label}", line) + _DIRECT_BASES[line.basis])
+    return names
+
+
+def shares(inputs: Inputs, basis: str) -> dict[str, str]:
+    """Return the cost lines with a basis: the name of the row with each one's share, and the user's name for it."""
+    lines = enumerate(inputs.project.costs.items())
+    return {f"share {index}": label for index, (label, line) in lines if line.basis == basis}
+
+
+def _add_drivers(sheet: Sheet, inputs: Inputs, valuation: CashFlow) -> None:
+    project, service = inputs.project, valuation.supply.service
+    by_basis = {basis: shares(inputs, basis) for basis in ("share_of_revenue", "share_of_costs")}
+    if any(by_basis.values()) or project.fuel or service:
+        sheet.heading("What costs depend on")
+    for basis, rows in by_basis.items():
+        for name, label in rows.items():
+            rate = _rate(inputs, f"costs.{label}", project.costs[label])
+            sheet.line(name, f"{label}: {basis.replace('_', ' ')}", rate, PERCENT)
+    if project.fuel:
+        burnt = f"{GJ_PER_MWH}*[gross]/{inputs.live('fuel.efficiency')}"
+        sheet.line("burnt", "Fuel burnt", burnt, Unit("GJ", "#,##0"))
+    if service:
+        add_imported(sheet, "repair_base", "Repairs at year-1 prices", service[1], MONEY)
+
+
+def _add_costs(sheet: Sheet, inputs: Inputs, valuation: CashFlow) -> None:
+    sheet.heading("Costs")
+    named = _add_direct_lines(sheet, inputs, "costs", inputs.project.costs)
+    for share, label in shares(inputs, "share_of_revenue").items():
+        named.append(f"cost of {share}")
+        sheet.line(named[-1], label, f"[{share}]*[revenue]")
+    others = {
+        f"cost of {share}": (label, f"[{share}]*{total_of(named)}")
+        for share, label in shares(inputs, "share_of_costs").items()
+    }
+    others |= _fuel_lines(inputs) | _service_lines(inputs, fails=valuation.supply.service is not None)
+    for name, (label, formula) in others.items():
+        sheet.line(name, label, formula)
+    sheet.line("costs", "Operating costs", total_of([*named, *others]), style="total")
+
+
+def _fuel_lines(inputs: Inputs) -> dict[str, tuple[str, str]]:
+    if inputs.project.fuel is None:
+        return {}
+    price = inputs.course("fuel.price_per_gj", "fuel.growth")
+    lines = {"fuel": ("Fuel", f"[burnt]*{price}*(1+{inputs.live('fuel.extras')})")}
+    for index, label in enumerate(inputs.project.fuel.emissions):
+        key = f"fuel.emissions.{label}"
+        tonnes = f"[burnt]*{inputs.live(f'{key}.kg_per_gj')}/1000*(1-{inputs.course(f'{key}.free_share')})"
+        lines[f"emission {index}"] = label, f"{tonnes}*{inputs.course(f'{key}.price_per_t', f'{key}.growth')}"
+    return lines
+
+
+def _service_lines(inputs: Inputs, *, fails: bool) -> dict[str, tuple[str, str]]:
+    if inputs.project.operations is None:
+        return {}
+    crews = (inputs.fixed if fails else inputs.live)("operations.crews")  # they set the imported availability
+    lines = {"crews": ("Crews", f"{crews}*{inputs.course('operations.crew_cost_per_year', 'operations.growth')}")}
+    if fails:
+        lines["repairs"] = "Repairs", f"[repair_base]*(1+{inputs.live('operations.growth')})^([year]-1)"
+    return lines

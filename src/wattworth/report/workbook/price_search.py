@@ -1,0 +1,94 @@
+"""The sheet that finds the break-even price and the maximum subsidy without Goal Seek.
+
+Tax losses and support schemes put kinks in NPV as a function of a price, so there is no formula for its zero.
+Each trial here values the project at one price, and the secant method picks the next. On a straight piece it
+lands exactly. A figure is given only if the last trial's NPV is zero.
+"""
+
+from collections.abc import Callable
+
+from wattworth.report.workbook.cash_flow import worth
+from wattworth.report.workbook.inputs import Inputs
+from wattworth.report.workbook.model import ENERGY, PERCENT, PRICE, Model, Sheet, Unit, total_of
+from wattworth.report.workbook.operations import shares
+from wattworth.report.workbook.revenue import Trading
+from wattworth.report.workbook.tax import add_tax_on, untaxed
+
+_PRICE_TRIALS = 9
+_SUBSIDY_TRIALS = 4
+_FLAT_STRIDE = 3
+_LEVEL = Unit("", "#,##0.000000")
+
+# For a level: the formulas of sales, of support, and of the support that is not taxed.
+Trade = Callable[[str, str], tuple[str, str, str]]
+
+
+def add_price_search(model: Model, inputs: Inputs, trading: Trading) -> None:
+    """Add the figures "break-even" and "subsidy", or neither if support cannot follow the price."""
+    support = trading.support
+    if support is None:
+        return
+    about = "Working sheet. Each trial values the project at one price; the secant method picks the next."
+    sheet = model.sheet("Price search", "Finding the break-even price and the maximum subsidy", about)
+    _add_common(sheet, inputs, trading)
+
+    def at_price(level: str, paid: str) -> tuple[str, str, str]:
+        sales = f"{trading.capture.format(level=level)}*[energy]"
+        return sales, f"{support.format(level=level)}*[energy]", untaxed(inputs, paid)
+
+    def on_subsidy(level: str, paid: str) -> tuple[str, str, str]:
+        return "0", f"{level}*[subsidised]", paid
+
+    sheet.heading("Break-even price: trials")
+    slope = f"ABS({worth('earned')})*(1-{inputs.live('tax.rate')})"
+    sheet.figure("price 0", "Level of prices, as given", trading.level, _LEVEL)
+    sheet.figure("price 0 npv", "NPV", "SUM([discounted:all])")
+    found, level = _add_trials(sheet, inputs, "price", range(1, _PRICE_TRIALS + 1), at_price, slope)
+    price = f'IF(AND({found},{trading.year_one}>0),{level}*{trading.year_one},"not found")'
+    sheet.figure("break-even", "Break-even price", price, PRICE, "total")
+
+    sheet.heading("Maximum subsidy: trials")
+    found, level = _add_trials(sheet, inputs, "subsidy", range(_SUBSIDY_TRIALS), on_subsidy, worth("subsidised"))
+    sheet.figure("subsidy", "Maximum subsidy", f'IF({found},{level},"not found")', PRICE, "total")
+
+
+def _add_common(sheet: Sheet, inputs: Inputs, trading: Trading) -> None:
+    of_revenue, of_costs = (total_of(list(shares(inputs, basis))) for basis in ("share_of_revenue", "share_of_costs"))
+    sheet.heading("Common to all trials")
+    sheet.line("kept", "Share of extra revenue left after costs", f"1-{of_revenue}*(1+{of_costs})", PERCENT)
+    sheet.line("earned", "Sales for one unit of the level", f"{trading.capture.format(level=1)}*[energy]")
+    subsidised = "[energy]"
+    if inputs.project.support is not None:
+        years, growth = inputs.live("support.years"), inputs.live("support.growth")
+        subsidised = f"IF([year]>{years},0,[energy]*(1+{growth})^([year]-1))"
+    sheet.line("subsidised", "Energy that a subsidy is paid on, with its growth", subsidised, ENERGY)
+    size = "[investment_worth]+ABS([running_worth])+ABS(SUM([discounted:all]))"
+    sheet.figure("tolerance", "An NPV this small counts as zero", f"1E-11*({size})", _LEVEL)
+
+
+def _add_trials(sheet: Sheet, inputs: Inputs, name: str, trials: range, trade: Trade, slope: str) -> tuple[str, str]:
+    """Return the formulas of whether the last trial found the zero, and of its level."""
+    for trial in trials:
+        this = f"{name} {trial}"
+        sheet.figure(this, f"Trial {trial}: level", _next_level(name, trial, slope), _LEVEL)
+        top = sheet.row + 1
+        sales, support, not_taxed = trade(f"[{this}]", f"[{this} support]")
+        sheet.line(f"{this} support", "    Support", support)
+        sheet.line(f"{this} gain", "    Change in profit", f"({sales}+[{this} support]-[sales]-[support])*[kept]")
+        add_tax_on(sheet, inputs, this, f"[project taxable]-[untaxed]+[{this} gain]-{not_taxed}")
+        sheet.folded.update(range(top, sheet.row + 1))
+        npv = f"{worth('before_tax')}+{worth(f'{this} gain')}-{worth(f'{this} tax')}"
+        sheet.figure(f"{this} npv", f"Trial {trial}: NPV", npv)
+    last = f"{name} {trials[-1]}"
+    return f"AND({slope}>0,ABS([{last} npv])<=[tolerance])", f"[{last}]"
+
+
+def _next_level(name: str, trial: int, slope: str) -> str:
+    if trial == 0:
+        return "0"
+    level, npv = f"[{name} {trial - 1}]", f"[{name} {trial - 1} npv]"
+    if trial == 1:
+        return f"IF({slope}>0,{level}-{npv}/({slope}),{level})"
+    step, rise = f"({level}-[{name} {trial - 2}])", f"({npv}-[{name} {trial - 2} npv])"
+    onward = f"IF(ABS({rise})<=[tolerance],{_FLAT_STRIDE}*{step},-{npv}*{step}/{rise})"
+    return f"{level}+IF(ABS({npv})<=[tolerance],0,{onward})"

@@ -1,0 +1,106 @@
+"""The Summary sheet: every metric as a formula, beside the value that Wattworth gave."""
+
+from wattworth.arrays import HOURS_PER_YEAR
+from wattworth.report.appraise import MEANINGS
+from wattworth.report.workbook.cash_flow import rate_or_discount_rate, worth
+from wattworth.report.workbook.inputs import Inputs
+from wattworth.report.workbook.model import FIRST, SPARE, VALUE, Area, Cell, Formula, Model, Sheet, Unit
+from wattworth.studies.appraise import Appraisal
+from wattworth.valuation.metrics import LABELS, UNITS
+from wattworth.version import __version__
+
+NOT_LIVE = "not live"
+
+_NUMBER_FORMATS = {"fraction": "0.00%", "years": "0.0", "{currency}/MWh": "#,##0.00", "": "0.00"}
+_STATUS = (
+    'IF(result_failed_checks>0,"A check fails, so do not rely on these figures. See the Checks sheet.",'
+    'IF([changes]>0,"Inputs have been changed since the export. All checks pass.",'
+    '"The inputs are as exported. All checks pass."))'
+)
+_VERDICT = (
+    'IF(result_npv>=0,"The NPV is positive: the project earns more than the discount rate.",'
+    '"The NPV is negative: the project earns less than the discount rate.")'
+)
+
+
+def add_summary(model: Model, inputs: Inputs, result: Appraisal) -> list[str]:
+    """Add the sheet, with a defined name "result_METRIC" for each live metric, and return those metrics."""
+    about = f"Cash-flow model written by Wattworth {__version__}. Change the blue cells on the Inputs sheet."
+    sheet = model.sheet("Summary", result.project.name, about, (34, 13, 18, 18, 72))
+    sheet.row -= 1
+    sheet.paragraph(Formula(_VERDICT), "verdict")
+    sheet.paragraph(Formula(_STATUS), "status")
+    sheet.row += 2
+    sheet.header("Figure", "Unit", "Live", "As exported", "Meaning")
+    formulas = _formulas(model, inputs)
+    exported = {name: value for name, value in result.applicable_metrics().items() if name != "irr_roots"}
+    for name, value in exported.items():
+        _add_metric(sheet, name, formulas.get(name), value)
+    _add_notes(sheet, result, has_static=not exported.keys() <= formulas.keys())
+    return [name for name in exported if name in formulas]
+
+
+def _formulas(model: Model, inputs: Inputs) -> dict[str, str]:
+    life, rate = inputs.fixed("plant.life_years"), inputs.live("finance.discount_rate")
+    mirr_rates = (rate_or_discount_rate(inputs, f"finance.{name}") for name in ("finance_rate", "reinvest_rate"))
+    own, cost = f"[capitalised]-{inputs.live('investment.grant')}", "[investment_worth]+[running_worth]"
+    formulas = {
+        "npv": "SUM([discounted:all])",
+        "irr": "[cash irr]",
+        "irr_before_tax": "[before_tax irr]",
+        "mirr": f'IF(AND(MIN([cash:all])<0,MAX([cash:all])>0),MIRR([cash:all],{",".join(mirr_rates)}),"n/a")',
+        "profitability_index": f'IF({own}>0,1+result_npv/({own}),"n/a")',
+        "equivalent_annual_worth": f"-PMT({rate},{life},result_npv)",
+        "payback_years": "[cash payback]",
+        "discounted_payback_years": "[discounted payback]",
+        "lcoe": _ratio(cost, "[energy_worth]"),
+        "lcoe_real": _ratio(cost, "[real_energy_worth]"),
+        "lcoe_after_support": _ratio(f"{cost}-[aid_worth]", "[energy_worth]"),
+        "lcoe_after_amortisation": _ratio("[running_worth]", "[energy_worth]"),
+        "annual_energy_mwh": f"SUM([energy:all])/{life}",
+        "capacity_factor": '"n/a"',
+        "equity_npv": worth("equity", "equity_discount"),
+        "equity_irr": "[equity irr]",
+        "min_dscr": 'IF(COUNT([dscr:all])>0,MIN([dscr:all]),"n/a")',
+        "availability": f"SUM([availability:all])/{life}",
+        "repair_cost": "SUM([repairs:all])",
+    }
+    if "capacity" in model.figures:
+        formulas["capacity_factor"] = f"result_annual_energy_mwh/([capacity]*{HOURS_PER_YEAR:g})"
+    if "break-even" in model.figures:
+        formulas |= {"break_even_price": "[break-even]", "max_subsidy": "[subsidy]"}
+    return formulas
+
+
+def _ratio(numerator: str, denominator: str) -> str:
+    return f'IF({denominator}>0,({numerator})/{denominator},"n/a")'
+
+
+def _add_metric(sheet: Sheet, name: str, formula: str | None, exported: float | None) -> None:
+    unit = Unit(UNITS[name], _NUMBER_FORMATS.get(UNITS[name], "#,##0"))
+    sheet.start(LABELS[name], unit)
+    sheet.put(VALUE, Cell(Formula(formula), "result", unit.number_format) if formula else Cell(NOT_LIVE, "exported"))
+    sheet.put(SPARE, Cell("n/a" if exported is None else exported, "exported", unit.number_format))
+    sheet.put(FIRST, Cell(MEANINGS.get(name, ""), "note"))
+    if formula:
+        sheet.model.names[f"result_{name}"] = Area(sheet, sheet.row, VALUE)
+        sheet.model.figures[f"exported {name}"] = Area(sheet, sheet.row, SPARE)
+
+
+def _add_notes(sheet: Sheet, result: Appraisal, *, has_static: bool) -> None:
+    if result.warnings:
+        sheet.heading("Warnings at export")
+        for warning in result.warnings:
+            sheet.paragraph(warning)
+    sheet.heading("How to read this workbook")
+    for style, label, meaning in (
+        ("input", "Input", "Change it, and everything follows."),
+        ("fixed", "Fixed at export", "It sets the columns or the imported values. Change it in the project file."),
+        ("imported", "Imported", "Calculated from weather, prices by interval or failures. It follows no input."),
+        ("number", "Formula", "There are no macros and no circular references."),
+    ):
+        sheet.row += 1
+        sheet.put(0, Cell(label, style))
+        sheet.put(1, Cell(meaning, "note"))
+    if has_static:
+        sheet.paragraph(f'"{NOT_LIVE}" needs the prices of every interval. Run Wattworth again for a new value.')
