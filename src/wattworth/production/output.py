@@ -11,7 +11,8 @@ from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number
 from wattworth.production.record import Record
 from wattworth.production.scenarios import blend
 from wattworth.production.years import LEAST_COVERAGE, Span, UsableYears, usable_years
-from wattworth.readers.series import Series
+from wattworth.readers.series import TYPICAL_YEAR, Series
+from wattworth.readers.zones import to_utc
 
 
 class Shape(Protocol):
@@ -53,6 +54,31 @@ class Output:
         """Return the power in each interval for a batch of one scenario; NaN where it is unknown."""
         power = blend(self.shape, self.stepped).mix(lambda shape: shape.power_mw())[:, 0] * self.size
         return np.where(np.isfinite(self.series.values), power, np.nan)
+
+    def power_by_hour(self, years: tuple[int, ...]) -> FloatArray:
+        """Return one scenario's MW in each of `years`, as (years or 1, 8760).
+
+        Gaps hold the year's mean power, and a leap year is squeezed into 8760 equal parts.
+        """
+        power_mw = self.power_mw()
+        calendar = [TYPICAL_YEAR] * max(1, len(years)) if self.series.typical_year else years
+        return np.stack([_by_hour(self.series, power_mw, year) for year in calendar])
+
+
+def _by_hour(series: Series, power_mw: FloatArray, year: int) -> FloatArray:
+    known = (series.years == year) & np.isfinite(power_mw)
+    hours, power_mw = series.hours[known], power_mw[known]
+    mean_mw = np.average(power_mw, weights=hours)
+    first, last = to_utc(np.array([str(year), str(year + 1)], "datetime64[s]"), series.time_zone)
+    hour = np.timedelta64(1, "h")
+    start, length = (series.start[known] - first) / hour, (last - first) / hour
+    # Energy above the mean stands still in a gap, so interpolating it fills the gap with the mean.
+    surplus = (power_mw - mean_mw) * hours
+    after = np.cumsum(surplus)
+    moments, levels = np.column_stack([start, start + hours]), np.column_stack([after - surplus, after])
+    edges = np.linspace(0, length, int(HOURS_PER_YEAR) + 1)
+    by_hour = np.diff(np.interp(edges, moments.ravel(), levels.ravel())) * HOURS_PER_YEAR / length
+    return np.asarray(np.maximum(mean_mw + by_hour, 0.0))
 
 
 @lru_cache(maxsize=1024)

@@ -36,3 +36,8 @@ def record_rows(years: tuple[int, ...], life_years: int, first_year: int | None 
     for year in range(first_year + 1, first_year + life_years):
         rows.append(row_of.get(year, (rows[-1] + 1) % count))
     return np.array(rows)
+
+
+def by_life_year(by_data_year: FloatArray, rows: IntArray) -> FloatArray:
+    """Lay a (data years, scenarios or 1) array on the years of life, given their (life, scenarios or 1) rows."""
+    return by_data_year if len(by_data_year) == 1 else np.take_along_axis(by_data_year, rows, axis=0)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from wattworth.arrays import HOURS_PER_YEAR, FloatArray, IntArray
+from wattworth.arrays import FloatArray, IntArray
 from wattworth.production.curves import PowerCurve
 from wattworth.production.output import Output
 from wattworth.production.scenarios import pick
@@ -13,8 +13,7 @@ from wattworth.production.speeds import hours_of_day, turbine_factors
 from wattworth.production.turbine import turbine_of
 from wattworth.production.wind_site import daily, wind_site
 from wattworth.project.energy import Wind
-from wattworth.readers.series import TYPICAL_YEAR, Series
-from wattworth.readers.zones import to_utc
+from wattworth.readers.series import Series
 
 
 @dataclass(frozen=True)
@@ -68,34 +67,3 @@ def wind_output(wind: Wind) -> Output | None:
         span=wind.years,
         warnings=turbine.warnings + site.warnings,
     )
-
-
-def turbine_power_by_hour(wind: Wind, years: tuple[int, ...] | None = None) -> FloatArray | None:
-    """Return the kW of the farm's mean turbine, after losses, as (years, 8760); None for statistics.
-
-    `wind` is one scenario, and `years` default to its record's. Gaps hold the year's mean power, and a leap
-    year is squeezed into 8760 equal parts.
-    """
-    if (output := wind_output(wind)) is None:
-        return None
-    series = output.series
-    power_kw = 1000 * output.power_mw() / wind.turbines
-    if series.typical_year:
-        return np.tile(_by_hour(series, power_kw, TYPICAL_YEAR), (len(years or ()) or 1, 1))
-    return np.stack([_by_hour(series, power_kw, year) for year in years or output.usable_years().years])
-
-
-def _by_hour(series: Series, power_kw: FloatArray, year: int) -> FloatArray:
-    known = (series.years == year) & np.isfinite(power_kw)
-    hours, power_kw = series.hours[known], power_kw[known]
-    mean_kw = np.average(power_kw, weights=hours)
-    first, last = to_utc(np.array([str(year), str(year + 1)], "datetime64[s]"), series.time_zone)
-    hour = np.timedelta64(1, "h")
-    start, length = (series.start[known] - first) / hour, (last - first) / hour
-    # Energy above the mean stands still in a gap, so interpolating it fills the gap with the mean.
-    surplus = (power_kw - mean_kw) * hours
-    after = np.cumsum(surplus)
-    moments, levels = np.column_stack([start, start + hours]), np.column_stack([after - surplus, after])
-    edges = np.linspace(0, length, int(HOURS_PER_YEAR) + 1)
-    by_hour = np.diff(np.interp(edges, moments.ravel(), levels.ravel())) * HOURS_PER_YEAR / length
-    return np.asarray(np.maximum(mean_kw + by_hour, 0.0))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from wattworth import limits
 from wattworth.arrays import HOURS_PER_YEAR, Number
-from wattworth.notes import Note
+from wattworth.notes import Note, note_if
 from wattworth.project.inputs import Choice, DataFile, Flag, Text
 from wattworth.project.quantities import ByYear, Quantity, YearSpan, calendar_year, rate, share, years
 from wattworth.project.table import Table
@@ -64,7 +64,10 @@ class Wind(Table):
     ] = 1.0
     turbine: Annotated[str | None, Text("Turbine", help='A catalogue name, such as "E-82/2000".')] = None
     power_curve: Annotated[Path | None, DataFile("Power curve file", help="Speed in m/s and power.")] = None
-    rated_kw: Annotated[Number | None, Quantity("Rating of a turbine", "kW", low=0.01, high=1e5)] = None
+    rated_kw: Annotated[
+        Number | None,
+        Quantity("Rating of a turbine", "kW", low=0.01, high=1e5, help="With a rotor, or with a curve file."),
+    ] = None
     rotor_diameter_m: Annotated[Number | None, Quantity("Rotor diameter", "m", low=0.1, high=500)] = None
     turbines: Annotated[Number, Quantity("Turbines", "", low=1, high=limits.TURBINES, whole=True)] = 1
     losses: Annotated[Number, share("Losses", below=True, help="Wakes, cables and the like.")] = 0.0
@@ -82,12 +85,29 @@ class Wind(Table):
         yield from self.only_with(key, "mean_m_s", "std_m_s", "weibull_shape")
         if self.given("std_m_s"):
             yield from self.one_of(key, "std_m_s", "weibull_shape")
-        if self.model == "power_curve":
-            yield from self.one_of(key, "turbine", "power_curve", "rated_kw")
-            yield from self.only_with(key, "rated_kw", "rotor_diameter_m")
-            yield from self.only_with(key, "rotor_diameter_m", "rated_kw")
-            if not self.given("hub_height_m"):
-                yield Note(f"{key}.hub_height_m is missing. Add the height of the hub in metres.")
+        yield from self._turbine_faults(key)
+        if self.model == "power_curve" and not self.given("hub_height_m"):
+            yield Note(f"{key}.hub_height_m is missing. Add the height of the hub in metres.")
+
+    def _turbine_faults(self, key: str) -> Iterator[Note]:
+        if self.given("power_curve"):
+            yield from self.one_of(key, "turbine", "power_curve")
+            if self.given("rotor_diameter_m"):
+                yield Note(f"{key}.rotor_diameter_m has no effect beside {key}.power_curve. Remove one of them.")
+            if self.model == "swept_area":
+                yield Note(f'{key}.power_curve has no effect with model = "swept_area". Remove one of them.')
+        elif self.given("turbine"):
+            for name in self.given("rated_kw", "rotor_diameter_m"):
+                yield Note(f"{key}.turbine and {key}.{name} exclude each other: the catalogue gives it. Keep one.")
+        elif len(self.given("rated_kw", "rotor_diameter_m")) < 2:
+            yield Note(
+                f'{key} needs a turbine. Add turbine (a catalogue name such as "E-82/2000"), power_curve (a file), '
+                "or both rated_kw and rotor_diameter_m."
+            )
+
+    def cautions(self, key: str) -> Iterator[Note]:
+        alone = (self.turbines == 1) & (self.spread > 0)
+        yield from note_if(alone, f"{key}.spread has no effect on a single turbine.")
 
 
 class Solar(Table):
@@ -96,12 +116,26 @@ class Solar(Table):
     file: Annotated[Path, DataFile("Weather file")]
     years: DataYears = None
     time_zone: TimeZone = None
-    tilt: Annotated[Number | None, Quantity("Tilt", "°", high=90)] = None
-    azimuth: Annotated[Number | None, Quantity("Azimuth", "°", high=360, help="180 is south.")] = None
-    losses: Annotated[Number, share("Losses", below=True)] = 0.14
-    dc_ac_ratio: Annotated[Number, Quantity("DC to AC ratio", "", low=0.5, high=3)] = 1.2
-    latitude: Annotated[Number | None, Quantity("Latitude", "°", low=-90, high=90)] = None
-    longitude: Annotated[Number | None, Quantity("Longitude", "°", low=-180, high=180)] = None
+    tilt: Annotated[
+        Number | None, Quantity("Tilt", "°", high=90, help="From the horizontal. Needed unless the file has a plane.")
+    ] = None
+    azimuth: Annotated[
+        Number | None, Quantity("Azimuth", "°", high=360, help="180 is south; towards the equator if left out.")
+    ] = None
+    losses: Annotated[
+        Number, share("Losses", below=True, help="Dirt, shade, wiring and the like, before the inverter.")
+    ] = 0.14
+    dc_ac_ratio: Annotated[
+        Number, Quantity("DC to AC ratio", "", low=0.5, high=3, help="plant.capacity_mw is the DC side.")
+    ] = 1.2
+    latitude: Annotated[
+        Number | None, Quantity("Latitude", "°", low=-90, high=90, help="North is positive; the file's if left out.")
+    ] = None
+    longitude: Annotated[Number | None, Quantity("Longitude", "°", low=-180, high=180, help="East is positive.")] = None
+
+    def faults(self, key: str) -> Iterator[Note]:
+        yield from self.only_with(key, "latitude", "longitude")
+        yield from self.only_with(key, "longitude", "latitude")
 
 
 class OutputSeries(Table):

@@ -9,7 +9,7 @@ from wattworth.arrays import Number
 from wattworth.notes import Note
 from wattworth.project import quantities
 from wattworth.project.energy import Column, DataYears, TimeZone
-from wattworth.project.inputs import Choice, DataFile, Flag
+from wattworth.project.inputs import Choice, DataFile, Flag, Text
 from wattworth.project.quantities import ByYear, Growth, Quantity, money
 from wattworth.project.table import Table
 
@@ -26,6 +26,7 @@ class Market(Table):
     ] = 1.0
     file: Annotated[Path | None, DataFile("Price file")] = None
     column: Column = None
+    unit: Annotated[str | None, Text("Unit of price", help='Such as "EUR/kWh"; per MWh if the file has none.')] = None
     years: DataYears = None
     time_zone: TimeZone = None
     curtail_below_per_mwh: Annotated[
@@ -35,7 +36,7 @@ class Market(Table):
 
     def faults(self, key: str) -> Iterator[Note]:
         yield from self.one_of(key, "price_per_mwh", "file")
-        yield from self.only_with(key, "file", "column", "years", "time_zone", "curtail_below_per_mwh")
+        yield from self.only_with(key, "file", "column", "unit", "years", "time_zone", "curtail_below_per_mwh")
 
 
 class Support(Table):
@@ -64,3 +65,7 @@ class Support(Table):
             help="No support in runs of at least this many hours below zero.",
         ),
     ] = None
+
+    def cautions(self, key: str) -> Iterator[Note]:
+        if self.scheme in ("certificates", "premium") and self.reference != "interval":
+            yield Note(f'{key}.reference has no effect: scheme = "{self.scheme}" does not depend on the market price.')

@@ -27,7 +27,12 @@ COMMON_METRICS = (
 
 # The yearly table's own columns. A user's line of one of these names appears under its dotted key.
 _COLUMNS = frozenset(
-    ["year", "calendar_year", "energy_mwh", "market_price", "capture_price", "revenue", "support", "fuel", "crews", "repairs", "operating_profit", "depreciation", "tax", "investment", "grant", "decommissioning", "salvage", "cash_flow", "discounted_cash_flow", "cumulative_npv", "loan_drawn", "loan_fee", "interest", "principal", "loan_balance", "equity_tax", "equity_cash_flow", "dscr"]
+    {
+        *("year", "calendar_year", "energy_mwh", "market_price", "capture_price", "revenue", "support", "fuel"),
+        *("crews", "repairs", "operating_profit", "depreciation", "tax", "investment", "grant", "decommissioning"),
+        *("salvage", "cash_flow", "discounted_cash_flow", "cumulative_npv", "loan_drawn", "loan_fee", "interest"),
+        *("principal", "loan_balance", "equity_tax", "equity_cash_flow", "dscr"),
+    }
 )
 
 
@@ -65,9 +70,11 @@ class PowerValuation(Valuation[PowerProject]):
 
     @classmethod
     def metric_names(cls, project: PowerProject) -> tuple[str, ...]:
-        fails = project.operations is not None and project.operations.failures
+        fails = project.operations is not None and project.operations.fails
+        by_interval = project.market is not None and project.market.file is not None
         return (
             *COMMON_METRICS,
+            *(("capture_price", "capture_rate") if by_interval else ()),
             *(("equity_npv", "equity_irr", "min_dscr") if project.debt else ()),
             *(("availability", "repair_cost") if fails else ()),
         )
@@ -127,6 +134,24 @@ class PowerValuation(Valuation[PowerProject]):
         return total(self.supply.service[0]) / len(self.supply.service[0])
 
     @cached_property
+    def _yearly(self) -> Operations:
+        return Operations(self.project, self.supply, self.outlay, YearlyClock(self.life))
+
+    @cached_property
     def repair_cost(self) -> Number:
-        yearly = Operations(self.project, self.supply, self.outlay, YearlyClock(self.life))
-        return total(yearly.service_lines["repairs"])
+        return total(self._yearly.service_lines["repairs"])
+
+    @cached_property
+    def capture_price(self) -> Number:
+        """Sales over the energy sold, both summed over the life."""
+        energy = total(self._yearly.energy)
+        self.absent(energy <= 0, "There is no capture price, since nothing is sold.", "capture_price")
+        return ratio(total(self._yearly.sales_per_level) * self._yearly.prices.level, energy)
+
+    @cached_property
+    def capture_rate(self) -> Number:
+        """Sales over what the same energy would earn at each year's mean price."""
+        at_mean = total(self._yearly.prices.mean * self._yearly.energy)
+        reason = "There is no capture rate: it needs sales, and a mean price above zero."
+        self.absent(at_mean <= 0, reason, "capture_rate")
+        return ratio(total(self._yearly.sales_per_level), at_mean)
