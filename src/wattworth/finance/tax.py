@@ -26,7 +26,7 @@ def _carry_forward(profit: FloatArray, loss_years: Number, loss_cap: Number) -> 
     base = np.maximum(profit, 0.0, out=np.empty((len(profit), scenarios)))
     longest = int(np.max(loss_years))
     lasts = np.arange(1, longest + 1)[:, None] <= loss_years if np.ndim(loss_years) else None
-    has_profit = base.any(axis=1).tolist()
+    has_profit = (base.max(axis=1) > 0).tolist()
     for year in np.flatnonzero(profit.min(axis=1) < 0).tolist():
         reach = has_profit[year + 1 : year + 1 + longest]
         if True not in reach:

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import PrivateAttr
 
@@ -95,6 +95,9 @@ class Project(Table):
             yield from (value for value in table.__dict__.values() if isinstance(value, Path))
 
 
-def revise(project: Project, changes: Mapping[str, Any], *, rules: bool = True) -> Any:
+P = TypeVar("P", bound=Project)
+
+
+def revise(project: P, changes: Mapping[str, Any], *, rules: bool = True) -> P:
     """Rebuild a project with changes. A batch leaves the `rules` until its arrays are in."""
     return project._build(to_data(project), changes, folder=project._folder, source=project._source, rules=rules)

@@ -32,7 +32,7 @@ def cautions(root: Table) -> Iterator[Note]:
         for name, node in layout(type(table)).items():
             if isinstance(node, Quantity) and node.usual and name in table.model_fields_set:
                 value = getattr(table, name)
-                if isinstance(value, float | np.ndarray) and holds(large := abs(value) > node.usual):
+                if isinstance(value, float | np.ndarray) and holds(large := np.abs(value) > node.usual):
                     yield Note(
                         f"{key}.{name} is beyond {node.usual:.0%} a year, which is unusual. "
                         'It is a fraction: half a percent is 0.005 or "0.5%".',

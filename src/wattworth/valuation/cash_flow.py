@@ -103,7 +103,7 @@ class CashFlow(PowerValuation):
 
     @cached_property
     def _closing_worth(self) -> FloatArray:
-        return self.cash.closing_cost * self.cash.discount[-1]
+        return np.asarray(self.cash.closing_cost * self.cash.discount[-1])
 
     @cached_property
     def _running_worth(self) -> FloatArray:

@@ -1,0 +1,90 @@
+"""Appraisals against SAM, and how their time and memory grow with the batch."""
+
+import numpy as np
+import pyxirr
+from numpy.testing import assert_allclose
+
+import wattworth as ww
+from benchmarks.harness import MEGABYTE, Row, cpu_seconds, duration, peak_megabytes, speed_ratio
+from benchmarks.projects import CARRIED_FORWARD, METRICS, financed_project, scenarios
+from benchmarks.sam_peer import Sam
+
+BATCH, SAMPLE, LARGE = 100_000, 40, 10_000_000
+
+
+def sample(changes):
+    return [{key: float(values[row]) for key, values in changes.items()} for row in range(SAMPLE)]
+
+
+def sam_seconds(sam, rows, **options):
+    """Return the mean CPU time of SAM's own run, without the setting of its inputs."""
+    seconds = 0.0
+    for row in rows:
+        sam.prepare(row, **options)
+        seconds += cpu_seconds(sam.run, repeat=2)
+    return seconds / len(rows)
+
+
+def check_against_sam(project, changes):
+    ours = ww.appraise_many(project, changes, [*METRICS, "break_even_price"])
+    financed, unfinanced = Sam(project), Sam(project.replace({"debt.share": 0}))
+    for index, row in enumerate(sample(changes)):
+        financed.prepare(row)
+        sam = financed.run()
+        irr = pyxirr.irr(sam.cf_project_return_aftertax, guess=sam.project_return_aftertax_irr / 100)
+        theirs = {"equity_npv": sam.project_return_aftertax_npv, "equity_irr": irr, "min_dscr": sam.min_dscr}
+        unfinanced.prepare(row)
+        sam = unfinanced.run()
+        theirs["npv"] = sam.project_return_aftertax_npv
+        # SAM's own LCOE includes tax on revenue, so this one is built from its lines.
+        costs = row["investment.total"] + pyxirr.npv(0.08, sam.cf_operating_expenses)
+        theirs["lcoe"] = 1000 * costs / pyxirr.npv(0.08, sam.cf_energy_net)
+        for name, value in theirs.items():
+            assert_allclose(ours[name][index], value, rtol=1e-6, err_msg=name)
+        unfinanced.prepare(row, solve_price=True)
+        assert_allclose(ours["break_even_price"][index], 10 * unfinanced.run().ppa, rtol=1e-4)  # SAM's tolerance
+
+
+def check_break_even(project, changes):
+    """SAM cannot carry losses forward, so here the check is that NPV is zero at the price found."""
+    price = ww.appraise_many(project, changes, ["break_even_price"])["break_even_price"]
+    npv = ww.appraise_many(project, changes | {"market.price_per_mwh": price}, ["npv"])["npv"]
+    assert np.abs(npv).max() < 0.01
+
+
+def against_sam():
+    project, changes = financed_project(), scenarios(BATCH)
+    carried, sam, rows = project.replace(CARRIED_FORWARD), Sam(project), sample(changes)
+    check_against_sam(project, changes)
+    check_break_even(carried, changes)
+    plain = sam_seconds(sam, rows)
+    ours = cpu_seconds(lambda: ww.appraise_many(project, changes, METRICS)) / BATCH
+    work = "100,000 financed scenarios, five metrics"
+    yield speed_ratio(work, ours=ours, peer="SAM", theirs=plain, at_least=1000)
+    solving = sam_seconds(sam, rows, solve_price=True)
+    ours = cpu_seconds(lambda: ww.appraise_many(carried, changes, [*METRICS, "break_even_price"])) / BATCH
+    work = "The same with break-even price, losses carried forward"
+    yield speed_ratio(work, ours=ours, peer="SAM", theirs=solving, at_least=1000)
+    ours = cpu_seconds(lambda: ww.appraise(project).to_dict(), repeat=50)
+    yield speed_ratio(
+        "One appraisal, every metric and the yearly table", ours=ours, peer="SAM", theirs=plain, at_least=2
+    )
+
+
+def growth():
+    project, small, large = financed_project(), scenarios(BATCH), scenarios(LARGE)
+    each = cpu_seconds(lambda: ww.appraise_many(project, small, METRICS)) / BATCH
+    each_of_many = cpu_seconds(lambda: ww.appraise_many(project, large, METRICS), repeat=1) / LARGE
+    detail = f"{duration(each_of_many)} against {duration(each)} a scenario"
+    yield Row("Time a scenario, ten million against 100,000", detail, each_of_many / each, at_most=1.25)
+    held = 8 * LARGE * (len(large) + len(METRICS)) / MEGABYTE
+    peak = peak_megabytes(
+        f"from benchmarks.projects import *\nww.appraise_many(financed_project(), scenarios({LARGE}), METRICS)"
+    )
+    detail = f"peak {peak:,.0f} MB, of which inputs and results {held:,.0f} MB"
+    yield Row("Memory of ten million scenarios, beyond inputs and results", detail, peak - held, "MB", at_most=1000)
+
+
+def run():
+    yield from against_sam()
+    yield from growth()
