@@ -149,9 +149,7 @@ class QuadratureModel:
 
     def discounted_payback_years(self):
         owed = self.value(lambda t: self.charge(t, self.rate), self.rate)
-        return brentq(
-            lambda end: self.value(lambda t: self.cash(t, self.tax), self.rate, end) - owed, 0, self.life
-        )
+        return brentq(lambda end: self.value(lambda t: self.cash(t, self.tax), self.rate, end) - owed, 0, self.life)
 
     def lcoe(self, *, capital=True):
         def cost(t):

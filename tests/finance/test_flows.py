@@ -52,9 +52,7 @@ def test_sums_and_products_integrate_as_the_functions_do(first, second, rate):
         return (3 - f(t) * (1 <= t < 4)) * g(t) * (1 - 0.1 * t)
 
     assert flow.at(2.5) == pytest.approx(function(2.5))
-    assert flow.present_value(rate, start=0.5, end=5.25) == pytest.approx(
-        discounted(function, rate, 0.5, 5.25)
-    )
+    assert flow.present_value(rate, start=0.5, end=5.25) == pytest.approx(discounted(function, rate, 0.5, 5.25))
     yearly = [discounted(function, rate, year, year + 1) for year in range(6)]
     assert flow.by_year(6, rate)[:, 0] == pytest.approx(yearly, abs=1e-8)
 

@@ -28,6 +28,4 @@ def test_a_steep_function_is_refined_to_full_precision():
         return np.exp(30 * x) - np.array([2.0, 1e9])
 
     low, high = np.zeros(2), np.ones(2)
-    assert refine(steep, low, high, steep(low), steep(high)) == pytest.approx(
-        np.log([2, 1e9]) / 30, abs=1e-13
-    )
+    assert refine(steep, low, high, steep(low), steep(high)) == pytest.approx(np.log([2, 1e9]) / 30, abs=1e-13)

@@ -36,7 +36,7 @@ def deliver(
 ) -> None:
     """Check the output paths, do the work, write the files and only then print the result."""
     from wattworth.report.pages import page_of
-    from wattworth.report.save import save
+    from wattworth.report.save import json_lines, save
 
     protected = [path for item in inputs for path in ([item] if isinstance(item, Path) else item.input_files())]
     wanted = (
@@ -58,7 +58,9 @@ def deliver(
     for _, path, _ in outputs:
         save(result, path)
     if as_json:
-        print_json(result.to_dict())
+        with _reader_may_leave():
+            sys.stdout.writelines(json_lines(result))
+            sys.stdout.flush()
     else:
         from wattworth.report.terminal import show
 

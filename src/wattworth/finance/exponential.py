@@ -29,9 +29,7 @@ def _first_moment(x: Number, mean: FloatArray) -> FloatArray:
     return np.where(small, series, (np.exp(x) - mean) / np.where(small, 1.0, x))
 
 
-def exponential_integrals(
-    exponent: Number, start: Number, end: Number, *, with_moment: bool
-) -> tuple[Number, Number]:
+def exponential_integrals(exponent: Number, start: Number, end: Number, *, with_moment: bool) -> tuple[Number, Number]:
     """Return ∫ e^(c·t) dt and, if asked for, ∫ t·e^(c·t) dt, from `start` to `end`; 0 if that is empty."""
     start = np.minimum(start, end)
     width = end - start

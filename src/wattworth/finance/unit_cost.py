@@ -26,9 +26,7 @@ def static_unit_cost(
     """
     problems = []
     if not np.all(np.greater(full_load_hours, 0) & np.less_equal(full_load_hours, _HOURS_IN_LEAP_YEAR)):
-        problems.append(
-            f"full_load_hours = {full_load_hours}: give hours above 0 and up to {_HOURS_IN_LEAP_YEAR}."
-        )
+        problems.append(f"full_load_hours = {full_load_hours}: give hours above 0 and up to {_HOURS_IN_LEAP_YEAR}.")
     problems += _not_fractions(own_use=own_use)
     if problems:
         raise InputError(*problems)

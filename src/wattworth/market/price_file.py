@@ -60,7 +60,7 @@ def settle_project(project: PowerProject, output: Output | None) -> tuple[Settle
         )
     if np.abs(settlement.matched.mean_price).max() < _LEAST_USUAL_PRICE:
         warnings.append(
-            f'The prices in {file_name(prices)} are very low. If they are per kWh, set '
+            f"The prices in {file_name(prices)} are very low. If they are per kWh, set "
             f'market.unit = "{project.currency}/kWh".'
         )
     return settlement, warnings

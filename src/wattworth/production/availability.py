@@ -138,8 +138,7 @@ def _log_repairs_in_a_busy_spell(queue: _Queue) -> FloatArray:
     count = np.arange(1.0, max(spare.max(), 1) + 1)[:, None]
     rate = count * queue.rate
     later = sum(
-        share * -np.expm1(-rate * job / queue.crews)
-        for share, job in zip(queue.shares, queue.jobs, strict=True)
+        share * -np.expm1(-rate * job / queue.crews) for share, job in zip(queue.shares, queue.jobs, strict=True)
     )
     gap = queue.mean_job / queue.crews
     scale = np.maximum(2 * _first_free(queue) - gap, 1e-9 * gap)

@@ -118,8 +118,6 @@ def play(
                 end = min(restored - year * HOURS_PER_YEAR, HOURS_PER_YEAR)
                 row = rows[own_rows, year]
                 totals[run, year, 0] += end - start
-                totals[run, year, 1] += _produced(profile, site, row, end) - _produced(
-                    profile, site, row, start
-                )
+                totals[run, year, 1] += _produced(profile, site, row, end) - _produced(profile, site, row, start)
                 year += 1
     return failures

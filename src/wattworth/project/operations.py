@@ -1,11 +1,13 @@
 """Failures, and the crews that repair them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated
 
 from wattworth import limits
 from wattworth.arrays import HOURS_PER_YEAR, Number
+from wattworth.notes import Note
 from wattworth.project import quantities
+from wattworth.project.inputs import Choice
 from wattworth.project.quantities import Growth, Quantity, money
 from wattworth.project.table import Entries, Named, Table
 
@@ -21,6 +23,38 @@ class Failure(Table):
     repair_hours: Annotated[Number, Quantity("Repair time", "h", high=HOURS_PER_YEAR)]
 
 
+class Catalogue(Table):
+    """The wind turbine failures of Wyrobek, Popławski and Dzikuć (2021), with costs scaled to the rating."""
+
+    name: Annotated[
+        str,
+        Choice("Catalogue", ("minor_major", "components"), help="Their two kinds of failure, or 36 by component."),
+    ]
+    cost_factor: Annotated[
+        Number,
+        money("Value in year 1 of one EUR of 2019", above=True, high=1e6, help="Exchange rate and inflation."),
+    ]
+    rate_factor: Annotated[Number, Quantity("Factor on failure rates", "", high=100)] = 1.0
+    minor_hours: Annotated[
+        Number, Quantity("Time of a minor repair", "h", high=HOURS_PER_YEAR, help="The default is assumed.")
+    ] = 12.0
+    major_hours: Annotated[
+        Number,
+        Quantity(
+            "Time of a major repair",
+            "h",
+            high=HOURS_PER_YEAR,
+            help="One that the catalogue prices at 50,000 EUR or more. The default is assumed.",
+        ),
+    ] = 120.0
+
+    def cautions(self, key: str) -> Iterator[Note]:
+        assumed = [name for name in ("minor_hours", "major_hours") if not self.given(name)]
+        if assumed:
+            values = " and ".join(f"{key}.{name} = {getattr(self, name):g}" for name in assumed)
+            yield Note(f"The failure catalogue gives no repair times, so {values} is assumed. Give your own.")
+
+
 class Operations(Table):
     """Repair crews. A plant other than a wind farm fails as one unit."""
 
@@ -29,3 +63,16 @@ class Operations(Table):
     crew_cost_per_year: Annotated[Number, money("Cost of one crew", "year")] = 0.0
     growth: Annotated[Growth, quantities.growth("Growth of repair and crew costs")] = 0.0
     failures: Annotated[Mapping[str, Failure], Named("Failures", Failure)] = Entries()
+    catalogue: Catalogue | None = None
+
+    @property
+    def fails(self) -> bool:
+        return bool(self.failures) or self.catalogue is not None
+
+    def cautions(self, key: str) -> Iterator[Note]:
+        if not self.fails:
+            idle = self.given("travel_hours") + (
+                [] if self.given("crew_cost_per_year") else self.given("crews", "growth")
+            )
+            for name in idle:
+                yield Note(f"{key}.{name} has no effect, since nothing fails. Add [{key}.failures].")

@@ -24,6 +24,7 @@ HEAD_ROWS = 300
 _SAMPLE_ROWS = 30
 _LONGEST_LINE = 100_000
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
 _TOTAL = re.compile(r"(grand )?totals?|sum|suma|summe|razem|ogolem|lacznie|gesamt|mean|average|srednia")
 _RULE = re.compile(r"[-=_+:| ]*")
 
@@ -52,6 +53,11 @@ def split_rows(text: str, *, name: str) -> tuple[str | None, Iterator[Row]]:
     lines = [line[0] for line in islice(_LINE.finditer(text), HEAD_ROWS)]
     if max(map(len, lines), default=0) > _LONGEST_LINE:
         raise InputError(f"{name} has a line of over {_LONGEST_LINE:,} characters, so it is not a table.")
+    if re.match(r"\s*(?:\[\s*)?\{\s*\"|\s*<[!?a-zA-Z]", text[:200]):
+        raise InputError(f"{name} is JSON, XML or a web page, not a table. Download it as CSV or xlsx.")
+    if _are_wrapped(lines):
+        text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
+        lines = [line[0] for line in islice(_LINE.finditer(text), HEAD_ROWS)]
     declared = re.match(r'"?sep=(.)"?\n', text)
     separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
     return separator, _rows(text, separator, name)
@@ -60,6 +66,9 @@ def split_rows(text: str, *, name: str) -> tuple[str | None, Iterator[Row]]:
 def find_layout(head: list[Row], is_header: HeaderTest | None) -> Layout:
     """Tell titles, header and data apart in the first rows. `is_header` may know the header by its names."""
     rows = [[cell.strip() for cell in cells] for _, cells in head]
+    # In EnergyPlus weather files this row ends the titles, some of which would pass for a header.
+    if titles := next((at for at, row in enumerate(rows, 1) if row[0].upper() == "DATA PERIODS"), 0):
+        return Layout(None, None, titles, titles, _body_shape(rows[titles:][:_SAMPLE_ROWS])[1])
     known = _known_header(rows, is_header) if is_header else None
     body = rows[known + 1 :][:_SAMPLE_ROWS] if known is not None else rows[-_SAMPLE_ROWS:]
     width, values = _body_shape(body)
@@ -87,15 +96,22 @@ def footer_start(tail: list[Row], layout: Layout, width: int) -> int:
         label = next((cell for cell in row if cell), "")
         if _TOTAL.fullmatch(fold(label)):
             start = at
-        elif cell_kind(label) != "text" or label[0].isdigit():
-            break
-        elif _value_count(row) and not (
-            label.endswith(":") or _is_prose(label) and 0 in layout.value_columns
+        elif (
+            cell_kind(label) != "text"
+            or label[0].isdigit()
+            or (_value_count(row) and not (label.endswith(":") or (_is_prose(label) and 0 in layout.value_columns)))
         ):
             break
         elif _is_note(row, width, layout.value_columns, after_blank):
             start = at
     return start
+
+
+def _are_wrapped(lines: list[str]) -> bool:
+    """A spreadsheet that expects another separator saves each whole row as one quoted cell."""
+    cells = [found[1] for line in lines if (found := _WRAPPED.match(line))]
+    rows = [cell for cell in cells if re.search(r'[0-9"][,;]["0-9-]', cell) and not _is_value(cell)]
+    return 2 * len(rows) > len(lines)
 
 
 def _rows(text: str, separator: str | None, name: str) -> Iterator[Row]:
@@ -159,9 +175,7 @@ def _is_one_column(lines: list[str], separator: str) -> bool:
     if not data or not all(_is_value(cell.strip('"')) for cell in data):
         return False
     if not all(separator in cell for cell in data):
-        return (
-            not cells.index(data[0]) or separator == " " or separator not in cells[cells.index(data[0]) - 1]
-        )
+        return not cells.index(data[0]) or separator == " " or separator not in cells[cells.index(data[0]) - 1]
     if separator == "," and (above := cells[: cells.index(data[0])]):
         return separator not in above[-1]
     firsts = [cell.partition(separator)[0] for cell in data]
@@ -185,9 +199,7 @@ def _body_shape(rows: list[list[str]]) -> tuple[int, frozenset[int]]:
     data = [row for row in rows if _value_count(row)] or rows
     widths = Counter(len(_trim(row)) for row in data)
     width = max(widths, key=lambda width: (widths[width], width), default=0)
-    kinds = Counter(
-        (i, _is_value(cell)) for row in data for i, cell in enumerate(row) if not is_missing(cell)
-    )
+    kinds = Counter((i, _is_value(cell)) for row in data for i, cell in enumerate(row) if not is_missing(cell))
     return width, frozenset(i for i, is_value in kinds if is_value and kinds[i, True] >= kinds[i, False])
 
 

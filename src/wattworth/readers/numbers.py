@@ -21,9 +21,7 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _WITH_MARK = {
-    ".": re.compile(
-        r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{2})*(?:,[0-9]{3})+|(?:['’\s][0-9]{3})+))(?:\.[0-9]*)?"
-    ),
+    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{2})*(?:,[0-9]{3})+|(?:['’\s][0-9]{3})+))(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:\.[0-9]{3})+|(?:['’\s][0-9]{3})+))(?:,[0-9]+)?"),
 }
 _NOT_DIGIT = re.compile(r"[^0-9]")
@@ -65,9 +63,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for fit in fits if len(fit) == 1 for mark in fit}
 
 
-def parse_numbers(
-    cells: list[str], mark_elsewhere: Callable[[str], str | None]
-) -> tuple[FloatArray, dict[str, str]]:
+def parse_numbers(cells: list[str], mark_elsewhere: Callable[[str], str | None]) -> tuple[FloatArray, dict[str, str]]:
     """Return the values, NaN where missing or faulty, and what is wrong with each faulty text.
 
     A cell such as 1,234 takes the decimal mark that the other cells prove. If they prove none,

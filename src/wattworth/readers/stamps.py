@@ -89,6 +89,11 @@ class Stamps:
     def wall(self) -> Times:
         return self.day.astype("datetime64[s]") + self.seconds.astype("timedelta64[s]")
 
+    def take(self, rows: IntArray) -> "Stamps":
+        arrays = (self.day, self.seconds, self.offset, self.faulty, self.repeated)
+        day, seconds, offset, faulty, repeated = (array[rows] for array in arrays)
+        return Stamps(day, seconds, offset, faulty, repeated, self.has_clock, self.is_range)
+
 
 def is_stamp(cell: str) -> bool:
     """Say whether the cell has the shape of a date or a time of day."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from wattworth.arrays import BoolArray, FloatArray, IntArray
 from wattworth.errors import InputError, suggest
+from wattworth.readers.archives import Source
 from wattworth.readers.layout import (
     HEAD_ROWS,
     HeaderTest,
@@ -24,7 +25,7 @@ from wattworth.readers.layout import (
 )
 from wattworth.readers.names import bare, fold
 from wattworth.readers.numbers import decimal_marks, parse_numbers
-from wattworth.readers.sources import Source, resolve, unpack
+from wattworth.readers.sources import sources_at
 from wattworth.readers.stamps import Stamps, Times, parse_stamps
 from wattworth.readers.text import decode
 from wattworth.readers.workbook import sheets
@@ -35,6 +36,7 @@ _MOST_CELLS = 40_000_000
 _MOST_PROBLEMS = 10
 _CHUNK_CELLS = 50_000
 _TAIL_ROWS = 60
+_SAMPLE = 40
 _JOINT = "\x00"
 
 
@@ -77,12 +79,24 @@ class Table:
     def texts(self, column: int | str) -> list[str]:
         return self.packed[self.index(column)].split(_JOINT)
 
+    def first_texts(self, column: int | str) -> list[str]:
+        """Return enough of the first cells to tell what a column is."""
+        cells = self.packed[self.index(column)][: 100 * _SAMPLE].split(_JOINT, _SAMPLE)
+        return cells[: min(_SAMPLE, max(1, len(cells) - (len(cells) < len(self))))]
+
     def kind(self, column: int | str) -> Kind:
         """Say what most of the column's filled cells are."""
         cells = [cell for cell in dict.fromkeys(self.texts(column)) if cell]
         kinds = Counter(map(cell_kind, cells[:: len(cells) // 200 + 1]))
         filled: tuple[Kind, ...] = ("number", "date", "text")
         return max(filled, key=kinds.__getitem__) if kinds.keys() - {"empty"} else "empty"
+
+    def holds_numbers(self, column: int | str) -> bool:
+        """Say quickly whether a column is worth converting: its first filled cells are mostly numbers."""
+        kinds = Counter(map(cell_kind, self.first_texts(column)))
+        if kinds.keys() == {"empty"}:
+            return self.kind(column) == "number"
+        return kinds["number"] >= kinds["text"] + kinds["date"]
 
     def try_numbers(self, column: int | str) -> tuple[FloatArray, dict[int, str]]:
         """Return the values, NaN where missing or faulty, and each faulty row's problem."""
@@ -102,7 +116,8 @@ class Table:
         if not allow_missing:
             for row in np.flatnonzero(np.isnan(values)).tolist():
                 problems.setdefault(row, f"{self.where(row, column)}: the number is missing. Fill it in.")
-        refuse([problems[row] for row in sorted(problems)])
+        if problems:
+            raise InputError(*first_few([problems[row] for row in sorted(problems)]))
         return values
 
     def stamps(self, column: int | str, *, day_first: bool | None = None, regular: bool = False) -> Stamps:
@@ -125,7 +140,8 @@ class Table:
         if faulty.any():
             cells, rows = self.texts(column), np.flatnonzero(faulty)
             shown = rows[:_MOST_PROBLEMS].tolist()
-            refuse([f'{self.where(row, column)}: "{cells[row][:60]}" {fault}.' for row in shown], len(rows))
+            problems = [f'{self.where(row, column)}: "{cells[row][:60]}" {fault}.' for row in shown]
+            raise InputError(*first_few(problems, len(rows)))
 
     def _decimal_mark(self, cell: str) -> str | None:
         """Settle a cell such as 1.234 from the other columns, or by the commas that separate them."""
@@ -143,16 +159,15 @@ class Table:
         return tuple(map(fold, self.header)), tuple(map(bare, self.header))
 
 
-def refuse(problems: list[str], count: int | None = None) -> None:
-    """Raise the first few of `count` problems, if there are any."""
+def first_few(problems: list[str], count: int | None = None) -> list[str]:
+    """Shorten a list that stands for `count` problems to what a person will read."""
     more = (count or len(problems)) - _MOST_PROBLEMS
-    if problems:
-        raise InputError(*problems[:_MOST_PROBLEMS], *([f"... and {more:,} more like these."] * (more > 0)))
+    return problems[:_MOST_PROBLEMS] + ([f"... and {more:,} more like these."] if more > 0 else [])
 
 
 def read_table(path: str | os.PathLike[str]) -> Table:
     """Read the one table at `path`: a text file or a workbook, possibly in a zip or gzip."""
-    sources = list(islice(unpack(resolve(path)), 2))
+    sources = list(islice(sources_at(path), 2))
     if len(sources) != 1:
         holds = f"several files, such as {sources[0].name} and {sources[1].name}" if sources else "no files"
         raise InputError(f"{os.fspath(path)} holds {holds}. Give the one file that has the table.")
@@ -167,9 +182,7 @@ def tables_in(source: Source, is_header: HeaderTest | None = None) -> list[Table
     """Return the table in a text file, or those on a workbook's sheets."""
     if source.is_workbook:
         found = [(f'{source.name}, sheet "{name}"', rows) for name, rows in sheets(source)]
-        built = [
-            _build(name if found[1:] else source.name, iter(rows), "", is_header) for name, rows in found
-        ]
+        built = [_build(name if found[1:] else source.name, iter(rows), "", is_header) for name, rows in found]
     else:
         separator, rows = split_rows(decode(source.data, name=source.name), name=source.name)
         built = [_build(source.name, rows, separator, is_header)]
@@ -179,9 +192,7 @@ def tables_in(source: Source, is_header: HeaderTest | None = None) -> list[Table
     return tables
 
 
-def _build(
-    name: str, rows: Iterator[Row], separator: str | None, is_header: HeaderTest | None
-) -> Table | None:
+def _build(name: str, rows: Iterator[Row], separator: str | None, is_header: HeaderTest | None) -> Table | None:
     head = list(islice(rows, HEAD_ROWS))
     if not head:
         return None

@@ -119,6 +119,16 @@ def split_unit(name: str) -> tuple[str, str | None]:
     return name, None
 
 
+def unit_after_conversion(unit: str | None) -> str | None:
+    """Return the unit of what `to_standard` gives; None for a unit that it does not know."""
+    measures = dimension_of(unit)
+    if unit is None or measures is None:
+        return None
+    if measures == "price":
+        return f"{currency}/MWh" if (currency := currency_of(unit)) else None
+    return {"speed": "m/s", "temperature": "°C", "irradiance": "W/m²", "output": "MW"}[measures]
+
+
 def to_standard(values: FloatArray, unit: str, hours: FloatArray) -> FloatArray:
     """Convert to m/s, °C, W/m², MW or money per MWh. A sum over an interval becomes its mean rate."""
     if unit not in _UNITS:

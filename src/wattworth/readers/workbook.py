@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wattworth.errors import InputError
+from wattworth.readers.archives import Source
 from wattworth.readers.layout import Row
 from wattworth.readers.numbers import readings
-from wattworth.readers.sources import Source
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook

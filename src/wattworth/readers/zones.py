@@ -25,16 +25,19 @@ def fixed_zone(offset_seconds: float) -> str:
     return f"UTC{'-' if offset_seconds < 0 else '+'}{hours:02}:{minutes:02}" if hours or minutes else "UTC"
 
 
-def standard_zone(name: str, *, key: str = "time_zone") -> str:
+def known_zone(name: str) -> str | None:
+    """Return our spelling of a zone, or None if there is no such zone."""
+    offset = _fixed_offset(name.strip())
+    return _zone_names().get(name.strip().casefold()) if offset is None else fixed_zone(offset)
+
+
+def standard_zone(name: str, *, key: str) -> str:
     """Return our spelling of a zone, or refuse it. `key` says where it was given."""
-    if (offset := _fixed_offset(name.strip())) is not None:
-        return fixed_zone(offset)
-    zones = _zone_names()
-    if known := zones.get(name.strip().casefold()):
-        return known
-    near = suggest(name, sorted(zones.values()))
+    if zone := known_zone(name):
+        return zone
+    near = suggest(name, sorted(_zone_names().values()))
     advice = near if near.endswith("?") else 'Write it as "UTC", "UTC+1" or "Europe/Warsaw".'
-    raise InputError(f'{key} = "{name}" is not a time zone. {advice}')
+    raise InputError(f'{key}: "{name}" is not a time zone. {advice}')
 
 
 def offsets(utc: Times, zone: str) -> IntArray:
@@ -98,8 +101,6 @@ def _changes(zone: str, first_year: int, last_year: int) -> tuple[IntArray, IntA
     changes, values = [], [offset(first_year * _YEAR)]
     for start in range(first_year * _YEAR, last_year * _YEAR, week):
         if (new := offset(start + week)) != values[-1]:
-            changes.append(
-                start + bisect_left(range(start, start + week), True, key=lambda s: offset(s) == new)
-            )
+            changes.append(start + bisect_left(range(start, start + week), True, key=lambda s: offset(s) == new))
             values.append(new)
     return np.array(changes, np.int64), np.array(values)

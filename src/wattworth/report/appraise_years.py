@@ -37,10 +37,11 @@ def cash_flow_chart(lines: Lines, currency: str, *, income: list[str]) -> Chart:
         return sum((np.nan_to_num(lines[name]) for name in names if name in lines), np.zeros(len(lines["year"])))
 
     net = added("cash_flow")
+    aid = {"support": added("support"), "grant": added("grant"), "income": added("salvage", *income)}
     parts = {
         "Sales": added("revenue"),
         "Running costs": added("operating_profit") - added("revenue", "support", *income),
-        "Support and income": added("support", "grant", "salvage", *income),
+        ", ".join(name for name in aid if aid[name].any()).capitalize(): added("support", "grant", "salvage", *income),
         "Investment": -added("investment"),
         "Tax": -added("tax"),
         "Decommissioning": -added("decommissioning"),

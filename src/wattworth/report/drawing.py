@@ -9,8 +9,8 @@ from wattworth.report.charts import GOOD, INK, MUTED, PALETTE
 from wattworth.report.formats import visible
 from wattworth.report.page import Chart
 
-_HALF = {"width": 490, "height": 250}
-_WIDE = {"width": 1020, "height": 320}
+_HALF = {"width": 490, "height": 320}
+_WIDE = {"width": 1020, "height": 380}
 _PICTURE = {"width": 680, "height": 320}
 _COMPOUND = ("hconcat", "vconcat", "concat", "facet", "repeat")
 
@@ -63,9 +63,12 @@ THEME = {
 
 def svg(chart: Chart) -> str:
     """Draw one chart for a page, whose HTML supplies the title."""
-    spec = _spec(chart, _WIDE if chart.wide else _HALF)
+    size = _WIDE if chart.wide else _HALF
+    spec = _spec(chart, size)
     if not _is_compound(spec):
-        spec["autosize"] = {"type": "fit-x", "contains": "padding"}
+        # Charts in a row come out alike, legends included, unless one has chosen its own height.
+        spec["autosize"] = {"type": "fit" if spec["height"] == size["height"] else "fit-x", "contains": "padding"}
+        spec["padding"] = {"left": 4, "top": 6, "right": 16, "bottom": 4}
     return _to_svg(spec)
 
 

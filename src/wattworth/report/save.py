@@ -3,13 +3,14 @@
 import json
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from wattworth.errors import InputError
 from wattworth.report.files import PAGE_SUFFIXES, PICTURE_SUFFIXES, TABLE_SUFFIXES, atomic, check_output
 from wattworth.report.pages import page_of
-from wattworth.report.tables import write_table
-from wattworth.studies.result import Result, plain
+from wattworth.report.tables import in_pieces, write_table
+from wattworth.studies.result import Result, plain, records
 
 SUFFIXES = (*PAGE_SUFFIXES, *PICTURE_SUFFIXES, *TABLE_SUFFIXES, ".json")
 
@@ -29,9 +30,9 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     if suffix in TABLE_SUFFIXES:
         _save_table(result, path)
         return
-    content = _render(result, suffix)
-    with atomic(path) as temporary:
-        temporary.write_bytes(content)
+    pieces = map(str.encode, json_lines(result)) if suffix == ".json" else [_render(result, suffix)]
+    with atomic(path) as temporary, temporary.open("wb") as file:
+        file.writelines(pieces)
 
 
 def to_bytes(result: Result, suffix: str) -> bytes:
@@ -47,6 +48,24 @@ def to_json(document: object) -> str:
     return json.dumps(plain(document), indent=2, allow_nan=False)
 
 
+def json_lines(result: Result) -> Iterator[str]:
+    """Yield a result's JSON in pieces.
+
+    A result with `summary()` and `chunks()` has more rows than should be held at once. They follow the summary
+    under "rows", one to a line.
+    """
+    if not (hasattr(result, "summary") and hasattr(result, "chunks")):
+        yield f"{to_json(result.to_dict())}\n"
+        return
+    yield to_json({**result.summary(), "rows": []}).removesuffix("]\n}")
+    separator = "\n    "
+    for piece in in_pieces(result.chunks()):
+        if rows := records(piece):
+            yield separator + ",\n    ".join(map(json.dumps, rows))
+            separator = ",\n    "
+    yield "\n  ]\n}\n"
+
+
 def _save_table(result: Result, path: Path) -> None:
     from wattworth.studies.appraise import Appraisal
     from wattworth.valuation.cash_flow import CashFlow
@@ -60,8 +79,6 @@ def _save_table(result: Result, path: Path) -> None:
 
 
 def _render(result: Result, suffix: str) -> bytes:
-    if suffix == ".json":
-        return f"{to_json(result.to_dict())}\n".encode()
     page = page_of(result)
     if suffix in PAGE_SUFFIXES:
         from wattworth.report.html import document

@@ -59,7 +59,7 @@ def _cells(column: Any) -> list[Any]:
     return ["; ".join(map(str, cell)) if isinstance(cell, list) else cell for cell in plain(column)]
 
 
-def _pieces(chunks: Iterable[Columns]) -> Iterator[Columns]:
+def in_pieces(chunks: Iterable[Columns]) -> Iterator[Columns]:
     """Cut chunks small enough to hold as Python objects. An empty chunk still gives its headers."""
     for chunk in chunks:
         rows = max(map(len, chunk.values()), default=0)
@@ -81,7 +81,7 @@ def _reads_as_formula(cell: Any) -> bool:
 def _write_csv(chunks: Iterable[Columns], path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        for index, piece in enumerate(_pieces(chunks)):
+        for index, piece in enumerate(in_pieces(chunks)):
             if index == 0:
                 writer.writerow(_csv_cells(list(piece)))
             writer.writerows(zip(*map(_csv_cells, piece.values()), strict=True))
@@ -91,7 +91,7 @@ def _write_xlsx(chunks: Iterable[Columns], path: Path) -> None:
     with new_workbook(path, constant_memory=True) as workbook:
         sheet = workbook.add_worksheet("Results")
         written = 0
-        for piece in _pieces(chunks):
+        for piece in in_pieces(chunks):
             columns = [_cells(column) for column in piece.values()]
             if not written:
                 _write_headers(workbook, sheet, dict(zip(piece, columns, strict=True)))

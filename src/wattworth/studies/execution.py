@@ -78,8 +78,7 @@ def check_placement(*, workers: int | None, scheduler: str | None) -> None:
         raise InputError(f"scheduler = {scheduler!r}: give the address that `dask scheduler` prints.")
     if workers not in (None, 1):
         raise InputError(
-            f"workers = {workers} has no effect with a scheduler, whose own workers do the work. "
-            "Give one or the other."
+            f"workers = {workers} has no effect with a scheduler, whose own workers do the work. Give one or the other."
         )
 
 

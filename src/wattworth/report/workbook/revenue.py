@@ -85,8 +85,7 @@ def _add_interval_prices(sheet: Sheet, inputs: Inputs, valuation: CashFlow) -> T
     market, prices = project.market, operations.prices
     assert market is not None
     slides = project.support is not None and project.support.scheme == "sliding_premium"
-    # Which intervals are curtailed, or paid a sliding premium, depends on the level of prices.
-    use = inputs.fixed if slides or market.curtail_below_per_mwh is not None else inputs.live
+    use = inputs.fixed if slides else inputs.live  # which intervals earn a sliding premium depends on the prices
     level = use("market.scale")
     sheet.line("path", "Price index", f"(1+{use('market.growth')})^([year]-1)", FACTOR)
     index = operations.clock.course(1.0, project.finance.growth(market.growth))

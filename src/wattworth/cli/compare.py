@@ -1,0 +1,41 @@
+"""`wattworth compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wattworth.cli.options import AsJson, OutPath, PlotPath, ReportPath, Settings
+from wattworth.cli.output import deliver
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Two or more project files.")],
+    metric: Annotated[str | None, typer.Option(metavar="M", help="What to rank by, if not lcoe.")] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=FROM:TO:COUNT", help="Find the values in this range at which two change places."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    report: ReportPath = None,
+    plot: PlotPath = None,
+    out: OutPath = None,
+) -> None:
+    """Rank projects or heat options, and find where the order changes.
+
+    --set and --vary apply to every file that has the key's table.
+    """
+    from wattworth.project.loading import parse_settings
+    from wattworth.studies.axes import parse_vary
+    from wattworth.studies.compare import compare, load_options
+
+    options, changes, varied = load_options(files), parse_settings(settings), parse_vary(vary or ())
+    deliver(
+        lambda: compare(options, changes=changes, metric=metric, vary=varied),
+        inputs=options,
+        as_json=as_json,
+        report=report,
+        plot=plot,
+        out=out,
+    )

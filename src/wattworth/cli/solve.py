@@ -1,0 +1,43 @@
+"""`wattworth solve`."""
+
+from typing import Annotated
+
+import typer
+
+from wattworth.cli.options import AsJson, OutPath, PlotPath, ProjectFile, ReportPath, Settings, load_project
+from wattworth.cli.output import deliver
+from wattworth.errors import InputError
+
+
+def command(
+    file: ProjectFile,
+    key: Annotated[str, typer.Option("--for", metavar="KEY", help="The input to find, as in market.price_per_mwh.")],
+    target: Annotated[str, typer.Option(metavar="METRIC=VALUE", help="What to reach, as in irr=8%.")] = "npv=0",
+    between: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="Search only this range.")] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    report: ReportPath = None,
+    plot: PlotPath = None,
+    out: OutPath = None,
+) -> None:
+    """Find the value of one input at which a metric reaches a target.
+
+    No starting guess is needed. With no solution the exit status is 2; of several, the nearest to the present
+    value is given, with a warning.
+    """
+    from wattworth.project.loading import parse_value
+    from wattworth.studies.solve import solve
+
+    metric, _, value = (part.strip() for part in target.partition("="))
+    if not metric or not value:
+        raise InputError(f"--target {target} is not METRIC=VALUE. Write, say, --target irr=8%.")
+    ends = None if between is None else [parse_value(end) for end in between.split(":")]
+    project = load_project(file, settings)
+    deliver(
+        lambda: solve(project, key.strip(), metric=metric, target=parse_value(value), between=ends),
+        inputs=[project],
+        as_json=as_json,
+        report=report,
+        plot=plot,
+        out=out,
+    )

@@ -1,0 +1,61 @@
+"""`wattworth sweep`."""
+
+import math
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wattworth.cli.options import (
+    AsJson,
+    OutPath,
+    PlotPath,
+    ProjectFile,
+    ReportPath,
+    Scheduler,
+    Settings,
+    Workers,
+    load_project,
+)
+from wattworth.cli.output import deliver, progress_bar
+from wattworth.errors import InputError
+
+if TYPE_CHECKING:
+    from wattworth.studies.sweep import Sweep
+
+_SHEET_ROWS = 1_048_575
+
+
+def command(
+    file: ProjectFile,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=VALUES", help="KEY=FROM:TO:COUNT or KEY=A,B,C. Repeat it for a grid.")
+    ],
+    metric: Annotated[
+        list[str] | None, typer.Option(metavar="M", help="What to compute; repeatable. By default npv, irr and lcoe.")
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    report: ReportPath = None,
+    plot: PlotPath = None,
+    out: OutPath = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compute metrics over a grid of inputs, as a table or a nomogram.
+
+    In the chart the key with the most values runs across, the next two make the curves, and another the panels.
+    """
+    from wattworth.studies.axes import parse_vary, read_axes
+    from wattworth.studies.sweep import sweep
+
+    varied = parse_vary(vary)
+    metrics = [name.strip() for names in metric or () for name in names.split(",")]
+    project = load_project(file, settings)
+    if out and out.suffix.lower() == ".xlsx" and math.prod(map(len, read_axes(project, varied))) > _SHEET_ROWS:
+        raise InputError(f"--out: a sheet holds {_SHEET_ROWS:,} rows, and the grid has more. Write .csv or .parquet.")
+
+    def work() -> "Sweep":
+        with progress_bar("Sweeping") as progress:
+            return sweep(project, varied, metrics=metrics, workers=workers, scheduler=scheduler, progress=progress)
+
+    deliver(work, inputs=[project], as_json=as_json, report=report, plot=plot, out=out)

@@ -1,0 +1,81 @@
+"""Electricity prices: TGE and PSE in Poland, ENTSO-E for Europe, and SMARD in Germany."""
+
+import re
+from dataclasses import replace
+
+from wattworth.readers.description import Description, Role, TimeColumns
+from wattworth.readers.names import bare, fold
+from wattworth.readers.quantities import role_from_name
+from wattworth.readers.table import Table
+from wattworth.readers.units import currency_code
+
+_POLISH_TIME = "Europe/Warsaw"
+_SMARD_TIME = re.compile(r"datum von datum bis|start date end date|datum (uhrzeit|anfang)|date (time of day|start)")
+
+
+def tge(table: Table) -> Description | None:
+    """The day-ahead fixings, as Instrat publishes them."""
+    names = [fold(name) for name in table.header]
+    prices = [i for i, name in enumerate(names) if re.match(r"fixing i+ (price|kurs|cena)", name)]
+    if not prices:
+        return None
+    roles = {i: _in_zloty(table.header[i]) for i in prices}
+    return Description("TGE", usual_zone=_POLISH_TIME, day_first=True, roles=roles)
+
+
+def pse(table: Table) -> Description | None:
+    """The market price RCE: hours 1 to 24 by their end until June 2024, quarter-hour ranges since."""
+    price = table.find("RCE", "rce_pln")
+    if price is None:
+        return None
+    day, hour = table.find("business_date", "Doba handlowa", "Doba", "Data"), table.find("Godzina")
+    period = table.find("period", "OREB", "udtczas_oreb")
+    description = Description(
+        "PSE",
+        usual_zone=_POLISH_TIME,
+        day_first=True,
+        roles={price: replace(_in_zloty(table.header[price]), identity="rce")},
+        only_roles=True,
+    )
+    if day is not None and period is not None:
+        return replace(description, time=TimeColumns(stamp=day, clock=period))
+    if hour is not None:
+        return replace(description, stamps_end=":" not in table.first_texts(hour)[0] or None)
+    return replace(description, stamps_end=True) if table.find("dtime_utc", "dtime") is not None else description
+
+
+def entsoe(table: Table) -> Description | None:
+    """The Transparency Platform's old and new exports. The header names the zone; a row is a range."""
+    stamp = table.find("MTU")
+    if stamp is None:
+        return None
+    area = next((name for name in table.header if "|" in name), "")
+    roles = {i: _entsoe_price(table, name, area) for i, name in enumerate(table.header) if "price" in fold(name)}
+    labels = (table.find(name) for name in ("Area", "Sequence", "Production Type"))
+    return Description(
+        "ENTSO-E",
+        time=TimeColumns(stamp=stamp),
+        day_first=True,
+        roles=roles,
+        split_columns=tuple(column for column in labels if column is not None),
+    )
+
+
+def _entsoe_price(table: Table, name: str, area: str) -> Role:
+    role = replace(role_from_name(name), identity=f"{bare(name)} {area}")
+    column = table.find("Currency")
+    codes = {code for cell in set(table.texts(column)) if (code := currency_code(cell))} if column else set()
+    # Some exports name no currency in the header, and Poland's changes within one file.
+    return replace(role, unit=f"{' and '.join(sorted(codes))}/MWh") if codes else role
+
+
+def smard(table: Table) -> Description | None:
+    """One column a bidding zone, in German or English. The end stamps have errors, so only starts count."""
+    if not _SMARD_TIME.fullmatch(fold(" ".join(table.header[:2]))) or not re.search(r"\[.*MWh?]", table.header[-1]):
+        return None
+    roles = {i: replace(role_from_name(name), identity=name.partition("[")[0]) for i, name in enumerate(table.header)}
+    return Description("SMARD", usual_zone="Europe/Berlin", roles=roles)
+
+
+def _in_zloty(name: str) -> Role:
+    return Role("price", role_from_name(name).unit or "PLN/MWh")

@@ -1,0 +1,146 @@
+"""The entry points for projects: one quantity as a series, or all that a solar yield needs."""
+
+import os
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from wattworth.arrays import FloatArray
+from wattworth.errors import InputError
+from wattworth.readers.columns import Column
+from wattworth.readers.conversion import to_series
+from wattworth.readers.dataset import Dataset, read_dataset
+from wattworth.readers.description import Quantity
+from wattworth.readers.intervals import HOUR
+from wattworth.readers.selection import at_station, choose_column, with_quantity
+from wattworth.readers.series import Plane, Series, Sunlight
+from wattworth.readers.sources import fingerprint
+
+_PLANE_PARTS: tuple[Quantity, ...] = ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse")
+_LEADING: tuple[Quantity, ...] = ("ghi", "poa_global", "poa_direct")
+
+
+def read_series(
+    path: str | os.PathLike[str],
+    quantity: Quantity,
+    *,
+    key: str,
+    column: str | None = None,
+    station: str | int | None = None,
+    unit: str | None = None,
+    time_zone: str | None = None,
+) -> Series:
+    """Read one quantity from a file, zip, folder or glob. `key` is the project's table, for messages.
+
+    The same arguments give the same object until a file changes.
+    """
+    return _series(os.fspath(path), fingerprint(path), quantity, key, column, station, unit, time_zone)
+
+
+def read_sunlight(
+    path: str | os.PathLike[str],
+    *,
+    key: str = "energy.solar",
+    station: str | int | None = None,
+    time_zone: str | None = None,
+) -> Sunlight:
+    """Read irradiance, with temperature and wind where the file has them. Cached like `read_series`."""
+    return _sunlight(os.fspath(path), fingerprint(path), key, station, time_zone)
+
+
+@lru_cache(maxsize=128)
+def _series(
+    path: str,
+    _version: object,
+    quantity: Quantity,
+    key: str,
+    name: str | None,
+    station: str | int | None,
+    unit: str | None,
+    time_zone: str | None,
+) -> Series:
+    dataset = read_dataset(path, time_zone=time_zone, zone_key=f"{key}.time_zone")
+    columns = at_station(dataset, station, key=f"{key}.station")
+    column = choose_column(columns, quantity, name, source=path, key=f"{key}.column")
+    return to_series(dataset, column, quantity, key=key, unit=unit)
+
+
+@lru_cache(maxsize=16)
+def _sunlight(path: str, _version: object, key: str, station: str | int | None, zone: str | None) -> Sunlight:
+    dataset = read_dataset(path, time_zone=zone, zone_key=f"{key}.time_zone")
+    weather = _Weather(dataset, at_station(dataset, station, key=f"{key}.station"), key)
+    series, leading = weather.series, weather.leading
+    series.require_zone()
+    ghi, dhi, plane = weather.values("ghi"), weather.values("dhi"), None
+    if ghi is None:
+        plane = weather.plane()
+        if plane.tilt == 0:
+            ghi, dhi, plane = plane.poa_global, plane.poa_sky_diffuse, None
+    sample = leading.role.sample_seconds
+    into_interval = series.hours * HOUR / 2 if sample is None else np.full(len(series.hours), sample)
+    wind = weather.column("wind_speed")
+    dni, temperature, wind_speed = map(weather.values, ("dni", "temperature", "wind_speed"))
+    return Sunlight(
+        series=replace(series, warnings=tuple(dict.fromkeys(weather.warnings))),
+        sun_time=series.start + np.round(into_interval).astype("timedelta64[s]"),
+        ghi=ghi,
+        dni=dni,
+        dhi=dhi,
+        plane=plane,
+        temperature=temperature,
+        wind_speed=wind_speed,
+        wind_height_m=wind.role.height_m if wind else None,
+    )
+
+
+class _Weather:
+    """One station's columns, brought onto the intervals of its leading irradiance."""
+
+    def __init__(self, dataset: Dataset, columns: list[Column], key: str) -> None:
+        self._dataset, self._columns, self._key = dataset, columns, key
+        found = [(quantity, column) for quantity in _LEADING if (column := self.column(quantity))]
+        if not found:
+            names = ", ".join(f'"{column.name}"' for column in columns[:20])
+            raise InputError(
+                f"{key}.file: {dataset.source} has no irradiance; its columns are {names}. Download global "
+                "horizontal irradiance with it, or name that column ghi."
+            )
+        quantity, self.leading = found[0]
+        self.series = to_series(dataset, self.leading, quantity, key=key)
+        self.warnings = list(self.series.warnings)
+
+    def column(self, quantity: Quantity) -> Column | None:
+        """Of several columns take the lowest in height, and means before samples."""
+        return min(
+            with_quantity(self._columns, quantity),
+            key=lambda column: (column.role.height_m or 0, column.role.sample_seconds is not None),
+            default=None,
+        )
+
+    def values(self, quantity: Quantity) -> FloatArray | None:
+        column = self.column(quantity)
+        if column is None:
+            return None
+        other = to_series(self._dataset, column, quantity, key=self._key)
+        self.warnings += other.warnings if quantity != "wind_speed" else []
+        # Take the value whose interval holds the middle of ours.
+        middle = self.series.start + (self.series.hours * HOUR / 2).astype("timedelta64[s]")
+        at = np.maximum(np.searchsorted(other.start, middle, side="right") - 1, 0)
+        inside = np.abs((middle - other.start[at]).astype(int)) <= other.hours[at] * HOUR
+        return np.where(inside, other.values[at], np.nan)
+
+    def plane(self) -> Plane:
+        direct, sky, ground = parts = [self.values(part) for part in _PLANE_PARTS]
+        total = self.values("poa_global")
+        if total is None and any(part is None for part in parts):
+            raise InputError(f"{self._dataset.source} lacks one of Gb(i), Gd(i) and Gr(i). Download it again.")
+        tilt, azimuth = self.leading.plane or (None, None)
+        return Plane(
+            tilt=tilt,
+            azimuth=azimuth,
+            poa_global=np.sum([part for part in parts if part is not None], axis=0) if total is None else total,
+            poa_direct=direct,
+            poa_sky_diffuse=sky,
+            poa_ground_diffuse=ground,
+        )

@@ -1,0 +1,169 @@
+"""The page of a comparison of power projects."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from wattworth.project.base import Project
+from wattworth.report import charts, nomogram
+from wattworth.report.appraise_years import line_label
+from wattworth.report.formats import MISSING, count, metric, metric_label, metric_scale, number
+from wattworth.report.page import Block, Chart, Page, Section, Table, Text, Verdict
+from wattworth.report.varied import Varied
+from wattworth.studies.compare import Comparison, Option
+from wattworth.studies.crossovers import Race
+
+_MOST_PARTS = 8
+_AMORTISED = "lcoe_after_amortisation"
+
+
+def page(result: Comparison) -> Page:
+    """Lay out the ranking, what each unit cost is made of, and where the order changes."""
+    parts = _parts(result.options)
+    caption = "After the total, in brackets: the cost once the investment is amortised."
+    bars = Chart("What the LCOE is made of", lambda: _bars(result, parts), caption, wide=True)
+    sections = [Section("Ranking", (_ranking(result), bars)), Section("Cost by line", [_by_line(result, parts)], False)]
+    if result.race is not None:
+        sections.append(race_section(result.race, result.options[0].appraisal.project, result.metric))
+    return Page(
+        title=f"{count(len(result.options), 'project')} compared",
+        subtitle=f"Ranked by {_in_sentence(result.metric)}",
+        verdict=_verdict(result),
+        sections=sections,
+        warnings=result.warnings,
+    )
+
+
+def _in_sentence(name: str) -> str:
+    label = metric_label(name)
+    return label if label[1].isupper() else label[0].lower() + label[1:]
+
+
+def _verdict(result: Comparison) -> Verdict:
+    def leaders(place: str, name: str) -> str:
+        first = [option for option in result.options if getattr(option, place) == 1]
+        if not first:
+            return f"no project has any {_in_sentence(name)}"
+        figure = metric(name, getattr(first[0].metrics, name), result.currency)
+        return f"{' and '.join(option.name for option in first)}, {figure}"
+
+    opening = "Cheapest when new" if result.metric == "lcoe" else f"Best by {_in_sentence(result.metric)}"
+    return Verdict(
+        f"{opening}: {leaders('rank', result.metric)}.",
+        detail=f"Cheapest once amortised: {leaders('rank_amortised', _AMORTISED)}.",
+    )
+
+
+def _ranking(result: Comparison) -> Table:
+    def column(name: str) -> tuple[str, list[str]]:
+        values = [getattr(option.metrics, name) for option in result.options]
+        divisor, title = metric_scale(name, values, result.currency)
+        return title, [number(None if value is None else value / divisor, 1) for value in values]
+
+    def places(name: str) -> list[str]:
+        return [str(getattr(option, name) or MISSING) for option in result.options]
+
+    columns = [
+        ("Rank", places("rank")),
+        ("Project", [option.name for option in result.options]),
+        *map(column, dict.fromkeys(name for name in (result.metric, "lcoe") if name != _AMORTISED)),
+        (f"Amortised ({result.currency}/MWh)", column(_AMORTISED)[1]),
+        ("Rank amortised", places("rank_amortised")),
+        *(column(name) for name in ("npv", "irr") if name != result.metric),
+    ]
+    rows = list(zip(*(cells for _, cells in columns), strict=True))
+    return Table([header for header, _ in columns], rows, text_columns=(1,))
+
+
+def _parts(options: Sequence[Option]) -> dict[str, list[float]]:
+    """Return each cost line over the options, the investment first and the smallest lines merged."""
+    weights: Counter[str] = Counter()
+    for option in options:
+        weights.update({name: abs(part) for name, part in option.cost_parts.items() if abs(part) > 0})
+    names = sorted(weights, key=lambda name: (name != "investment", -weights[name]))
+    kept = names if len(names) <= _MOST_PARTS else names[: _MOST_PARTS - 1]
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(line_label(name) if name in kept else "Other lines", []).append(name)
+    return {
+        label: [sum(option.cost_parts.get(name, 0.0) for name in members) for option in options]
+        for label, members in groups.items()
+    }
+
+
+def _by_line(result: Comparison, parts: dict[str, list[float]]) -> Table:
+    rows = [
+        [option.name, *(number(values[place], 2) for values in parts.values()), number(option.metrics.lcoe, 2)]
+        for place, option in enumerate(result.options)
+    ]
+    return Table(["Project", *parts, "LCOE"], rows, f"In {result.currency}/MWh.")
+
+
+def _bars(result: Comparison, parts: dict[str, list[float]]) -> charts.Drawing:
+    import altair as alt
+
+    names = [option.name for option in result.options]
+    costs = np.nan_to_num(np.array(list(parts.values())).reshape(len(parts), len(names)))
+    down = alt.Y("name:N", sort=names, title=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8))
+    stacked = charts.data(
+        name=names * len(parts),
+        cost=costs.ravel(),
+        part=[part for part in parts for _ in names],
+        order=np.repeat(np.arange(len(parts)), len(names)),
+    )
+    colours = alt.Scale(domain=list(parts), range=list(charts.PALETTE[: len(parts)]))
+    bars = (
+        alt.Chart(stacked)
+        .mark_bar()
+        .encode(
+            x=alt.X("cost:Q", title=f"LCOE ({result.currency}/MWh)", axis=alt.Axis(grid=True)),
+            y=down,
+            color=alt.Color("part:N", scale=colours),
+            order="order:Q",
+        )
+    )
+    texts = [
+        f"{number(each.metrics.lcoe, 0)} ({number(getattr(each.metrics, _AMORTISED), 0)})" for each in result.options
+    ]
+    totals = alt.Chart(charts.data(name=names, end=np.maximum(costs, 0).sum(axis=0), text=texts))
+    labels = totals.mark_text(align="left", dx=5).encode(x="end:Q", y=down, text="text:N")
+    return (bars + labels).properties(height=max(34 * min(len(names), 8), 20 * len(names)))
+
+
+def race_section(race: Race, project: Project, name: str) -> Section:
+    """Return the metric `name` of each option over the varied key, and the values at which two change places."""
+    key = Varied(project, race.key)
+    blocks: list[Block] = [Chart(f"{metric_label(name)} by {race.key}", lambda: _race(race, key, name), wide=True)]
+    if not race.crossovers:
+        ends = f"{key.text(race.points[0])} to {key.text(race.points[-1])}"
+        return Section("Where the order changes", [Text(f"No two change places from {ends}."), *blocks])
+    rows = [
+        [
+            key.text(each.value, digits=5),
+            each.ahead_before,
+            each.ahead_after,
+            metric(name, each.level, project.currency),
+        ]
+        + ["yes" * each.changes_leader]
+        for each in race.crossovers
+    ]
+    headers = [key.label, "Better below", "Better above", metric_label(name), "Takes the lead"]
+    leading = [row for row, each in enumerate(race.crossovers) if each.changes_leader]
+    return Section(
+        "Where the order changes", [Table(headers, rows, text_columns=(1, 2, 4), strong_rows=leading), *blocks]
+    )
+
+
+def _race(race: Race, key: Varied, name: str) -> charts.Drawing:
+    across, x_title = key.scale(race.points)
+    up, y_title = metric_scale(name, np.concatenate(list(race.curves.values())), key.project.currency)
+    colours = len(charts.PALETTE)
+    curves = [
+        nomogram.Curve(label, place % colours, place // colours % 4, values / up)
+        for place, (label, values) in enumerate(race.curves.items())
+    ]
+    drawn = nomogram.draw(race.points / across, curves, x_title=x_title, y_title=y_title)
+    for each in race.crossovers:
+        drawn += charts.point(each.value / across, each.level / up)
+    return drawn

@@ -1,0 +1,197 @@
+"""What a worker does with a chunk of rows: appraise them as a batch, or simulate or solve them one by one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth.arrays import FloatArray, IntArray
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.scenarios import Scenarios
+from wattworth.studies.batch import Tally, valuations
+from wattworth.studies.fleet.rows import Chunk
+from wattworth.valuation.base import Valuation
+from wattworth.valuation.engine import metric_names
+
+MEAN_OR_VALUE = "value"
+QUANTILES = (0.1, 0.5, 0.9)
+LOSS = "probability_of_loss"
+SOLVED = "solved"
+
+_BATCH_ROWS = 8192
+_RUNS_A_CHUNK = 8000
+_SOLVES_A_CHUNK = 4
+_ROWS_NAMED = 6
+
+# A metric's name, and which of its statistics this is.
+FigureKey = tuple[str, str]
+
+
+@dataclass
+class Occurrences:
+    """How many rows a warning is true for, and the first of them."""
+
+    count: int = 0
+    rows: list[int] = field(default_factory=list)
+
+    def add(self, count: int, rows: Iterable[int]) -> None:
+        self.count += count
+        self.rows = sorted({*self.rows, *rows})[:_ROWS_NAMED]
+
+
+@dataclass
+class Outcome:
+    """The figures of some rows, with NaN for those that are in `faults`."""
+
+    rows: IntArray
+    figures: dict[FigureKey, FloatArray] = field(default_factory=dict)
+    applicable: dict[str, None] = field(default_factory=dict)
+    faults: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    notes: dict[str, Occurrences] = field(default_factory=dict)
+
+    def put(self, key: FigureKey, at: IntArray | int, values: Any) -> None:
+        if key not in self.figures:
+            self.figures[key] = np.full(len(self.rows), np.nan)
+        self.figures[key][at] = np.nan if values is None else values
+
+    def note(self, text: str, count: int, rows: Iterable[int]) -> None:
+        self.notes.setdefault(text, Occurrences()).add(count, rows)
+
+    def absorb(self, part: "Outcome") -> None:
+        """Take in the outcome of a chunk, when this is the outcome of the whole fleet."""
+        for key, values in part.figures.items():
+            self.put(key, part.rows, values)
+        for text, seen in part.notes.items():
+            self.note(text, seen.count, seen.rows)
+        self.applicable |= part.applicable
+        self.faults |= part.faults
+
+
+@dataclass(frozen=True)
+class Task(ABC):
+    """The work to do on every row."""
+
+    project: Project
+    metrics: tuple[str, ...] | None
+
+    @property
+    @abstractmethod
+    def chunk_rows(self) -> int: ...
+
+    @abstractmethod
+    def fill(self, scenarios: Scenarios, outcome: Outcome) -> None: ...
+
+    def run(self, chunk: Chunk) -> Outcome:
+        outcome = Outcome(chunk.rows)
+        self.fill(self._scenarios(chunk), outcome)
+        return outcome
+
+    def data_files(self, chunk: Chunk) -> Iterator[Path]:
+        for group in self._scenarios(chunk).groups():
+            yield from group.template.data_files() if group.template else ()
+
+    def _scenarios(self, chunk: Chunk) -> Scenarios:
+        return Scenarios(self.project, chunk.changes)
+
+    def _fail(self, outcome: Outcome, at: int, error: InputError) -> None:
+        # The fault is the row's, so the project file's name would mislead.
+        prefix = f"{self.project._source.name}: " if self.project._source else ""
+        outcome.faults[int(outcome.rows[at])] = tuple(text.removeprefix(prefix) for text in error.problems)
+
+
+@dataclass(frozen=True)
+class Appraise(Task):
+    @property
+    def chunk_rows(self) -> int:
+        return _BATCH_ROWS
+
+    def fill(self, scenarios: Scenarios, outcome: Outcome) -> None:
+        tally = Tally(scenarios.count, self.metrics)
+        first: dict[str, list[int]] = {}
+
+        def work(at: IntArray, valuation: Valuation[Any]) -> None:
+            tally.add(at, valuation)
+            for note in valuation.notes():
+                rows = outcome.rows[at][np.broadcast_to(note.where, at.shape)]
+                first.setdefault(note.text, []).extend(rows[:_ROWS_NAMED].tolist())
+
+        valuations(scenarios, work, on_fault=lambda at, error: self._fail(outcome, at, error))
+        failed = np.isin(outcome.rows, list(outcome.faults))
+        for name, values in tally.metrics.items():
+            outcome.figures[name, MEAN_OR_VALUE] = np.where(failed, np.nan, values)
+        for text, count in tally.notes.items():
+            outcome.note(text, count, first.get(text, ()))
+        outcome.applicable = tally.applicable
+
+
+@dataclass(frozen=True)
+class _RowByRow(Task):
+    @abstractmethod
+    def study(self, project: Project, metrics: list[str]) -> tuple[Mapping[FigureKey, Any], Iterable[str]]:
+        """Return one project's figures and warnings."""
+
+    def fill(self, scenarios: Scenarios, outcome: Outcome) -> None:
+        for at, row in enumerate(outcome.rows.tolist()):
+            try:
+                project = scenarios.project_at(at)
+                available = metric_names(project)
+                wanted = self.metrics or available
+                figures, warnings = self.study(project, [name for name in wanted if name in available])
+            except InputError as error:
+                self._fail(outcome, at, error)
+                continue
+            outcome.applicable |= dict.fromkeys(available)
+            for key, value in figures.items():
+                outcome.put(key, at, value)
+            for text in (
+                *warnings,
+                *(f"The metric {name} does not apply." for name in wanted if name not in available),
+            ):
+                outcome.note(text, 1, [row])
+
+
+@dataclass(frozen=True)
+class Simulate(_RowByRow):
+    """Every row gets the same seed, so that rows differ by their inputs and not by their luck."""
+
+    runs: int
+    seed: int
+
+    @property
+    def chunk_rows(self) -> int:
+        return max(1, _RUNS_A_CHUNK // max(self.runs, 500))
+
+    def study(self, project: Project, metrics: list[str]) -> tuple[Mapping[FigureKey, Any], Iterable[str]]:
+        from wattworth.studies.simulate import simulate
+
+        result = simulate(project, runs=self.runs, seed=self.seed, metrics=metrics)
+        figures: dict[FigureKey, Any] = {}
+        for name in metrics:
+            summary = result.metrics[name]
+            figures[name, MEAN_OR_VALUE] = summary.mean
+            figures[name, "std"] = summary.std
+            figures[name, "standard_error"] = summary.standard_error
+            figures |= {(name, str(level)): summary.quantiles[level] for level in QUANTILES}
+        return figures | {(LOSS, MEAN_OR_VALUE): result.probability_of_loss}, result.warnings
+
+
+@dataclass(frozen=True)
+class Solve(_RowByRow):
+    key: str
+    metric: str
+    target: float
+
+    @property
+    def chunk_rows(self) -> int:
+        return _SOLVES_A_CHUNK
+
+    def study(self, project: Project, metrics: list[str]) -> tuple[Mapping[FigureKey, Any], Iterable[str]]:
+        from wattworth.studies.solve import solve
+
+        solution = solve(project, self.key, metric=self.metric, target=self.target)
+        figures = {(name, MEAN_OR_VALUE): getattr(solution.metrics, name) for name in metrics}
+        return {(SOLVED, MEAN_OR_VALUE): solution.value, **figures}, solution.warnings

@@ -1,0 +1,130 @@
+"""The tornado and the Sobol indices of one metric."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.inputs import spell
+from wattworth.project.loading import ProjectSource, load
+from wattworth.project.quantities import share
+from wattworth.studies.batch import appraise_many, check_metrics
+from wattworth.studies.execution import Progress
+from wattworth.studies.result import Columns, Result, plain
+from wattworth.studies.runs import DEFAULT_SEED, Experiment, check_run_options
+from wattworth.studies.sensitivity.sobol import FEWEST_RUNS, SobolIndex, sobol_indices
+from wattworth.studies.sensitivity.tornado import Swing, default_keys, ranges, swing_of
+from wattworth.valuation.engine import metric_names
+from wattworth.version import __version__
+
+_SOBOL_RUNS = 4096
+_SWING = share("", above=True, below=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity(Result):
+    """How a metric follows its inputs. `base` is its value for the project as given; widest bars come first.
+
+    `sobol` is empty, and `runs` and `seed` are None, for a project with no [uncertainty].
+    """
+
+    project: Project = field(repr=False)
+    metric: str
+    base: float
+    swing: float
+    tornado: tuple[Swing, ...]
+    sobol: tuple[SobolIndex, ...]
+    runs: int | None
+    seed: int | None
+    warnings: tuple[str, ...]
+
+    def columns(self) -> Columns:
+        """Return a row an input, with the indices beside it. Any other source of chance has a row of its own."""
+        rows: dict[str, dict[str, Any]] = {bar.key: asdict(bar) for bar in self.tornado}
+        for index in self.sobol:
+            rows.setdefault(index.source, {"key": index.source}).update(asdict(index))
+        names = [each.name for each in (*fields(Swing), *(fields(SobolIndex)[1:] if self.sobol else ()))]
+        cells = {name: [row.get(name) for row in rows.values()] for name in names}
+        return {name: [str(c) if isinstance(c, list) else c for c in column] for name, column in cells.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "metric": self.metric,
+            "base": self.base,
+            "swing": self.swing,
+            "tornado": plain([asdict(bar) for bar in self.tornado]),
+            "sobol": plain([asdict(index) for index in self.sobol]),
+            "runs": self.runs,
+            "seed": self.seed,
+            "warnings": list(self.warnings),
+            "version": __version__,
+        }
+
+    def input_files(self) -> tuple[Path, ...]:
+        return self.project.input_files()
+
+
+def sensitivity(
+    project: ProjectSource,
+    *,
+    metric: str | None = None,
+    vary: Mapping[str, tuple[Any, Any] | None] | Iterable[str] | None = None,
+    swing: float | str = 0.1,
+    runs: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sensitivity:
+    """Rank a project's inputs by their effect on `metric`: NPV, or a heat option's total cost.
+
+    The tornado moves each number of the project by ± `swing` of itself, and each uncertain one from its 10%
+    to its 90% quantile. `vary` chooses the dotted keys, each with (low, high) if wanted. With [uncertainty]
+    there are Sobol indices too, from samples of `runs` (4,096; raised to a power of two) drawn with `seed`.
+    """
+    checked = load(project)
+    name = _metric_for(checked, metric)
+    try:
+        step = _SWING.parse_number(swing)
+    except ValueError as error:
+        raise InputError(f"swing = {spell(swing)} {error}") from None
+    options = {"runs": runs, "seed": seed, "workers": workers, "scheduler": scheduler}
+    idle = [] if checked.uncertainty else [option for option, value in options.items() if value is not None]
+    runs, seed = _SOBOL_RUNS if runs is None else runs, DEFAULT_SEED if seed is None else seed
+    check_run_options(runs=runs, seed=seed)
+    runs = max(2 ** math.ceil(math.log2(runs)), FEWEST_RUNS)
+
+    own = appraise_many(checked, {}, [name])
+    base = float(own[name][0])
+    if math.isnan(base):
+        raise InputError(f"This project has no {name} to vary. {' '.join(own.warnings)} Choose another metric.")
+    experiment = Experiment.of(checked, seed)
+    warnings = [*own.warnings, *experiment.sampler.warnings]
+    warnings += [f"{option} has no effect: it is for Sobol indices, which need [uncertainty]." for option in idle]
+
+    bars = []
+    for key, ends in ranges(checked, _chosen(checked, vary), experiment.sampler, step).items():
+        bar, remarks = swing_of(checked, key, ends, name, base)
+        bars.append(bar)
+        warnings += remarks
+    tornado = tuple(sorted(bars, key=lambda bar: -bar.width))
+    if not checked.uncertainty:
+        return Sensitivity(checked, name, base, step, tornado, (), None, None, tuple(warnings))
+    sobol, remarks = sobol_indices(experiment, name, runs=runs, workers=workers, scheduler=scheduler, progress=progress)
+    return Sensitivity(checked, name, base, step, tornado, sobol, runs, experiment.seed, (*warnings, *remarks))
+
+
+def _metric_for(project: Project, asked: str | None) -> str:
+    available = metric_names(project)
+    default = "total_cost" if "total_cost" in available else "npv"
+    return check_metrics([default if asked is None else asked], available)[0]
+
+
+def _chosen(project: Project, vary: Mapping[str, Any] | Iterable[str] | None) -> Mapping[str, Any]:
+    if isinstance(vary, Mapping) and vary:
+        return vary
+    keys = [vary] if isinstance(vary, str) else list(vary or ())
+    return dict.fromkeys(keys or default_keys(project))

@@ -1,0 +1,120 @@
+"""What a simulation returns."""
+
+import html
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wattworth.arrays import FloatArray
+from wattworth.project.base import Project
+from wattworth.studies.result import Columns, Result, records
+from wattworth.studies.runs import Experiment
+from wattworth.studies.simulate.events import EventLog, check_logged_run, event_log
+from wattworth.studies.simulate.summary import Summary, summarise
+from wattworth.studies.simulate.years import yearly_levels
+from wattworth.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_AT_ONCE = 20_000
+_FEWEST_FOR_YEARS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(Result):
+    """A project's metrics over many runs.
+
+    `samples` holds every run's drawn inputs and metrics, by dotted key or metric name. A loss is a negative
+    NPV, and a breach is a year with a DSCR below `dscr_level`. A probability that does not apply is None.
+    """
+
+    project: Project = field(repr=False)
+    runs: int
+    seed: int
+    metrics: Mapping[str, Summary] = field(repr=False)
+    probability_of_loss: float | None
+    probability_of_equity_loss: float | None
+    probability_of_dscr_breach: float | None
+    dscr_level: float | None
+    samples: Mapping[str, FloatArray] = field(repr=False)
+    warnings: tuple[str, ...]
+    _experiment: Experiment = field(repr=False)
+    _log_run: int = field(repr=False)
+
+    @cached_property
+    def inputs(self) -> Mapping[str, Summary]:
+        """The statistics of each uncertain input, as it was drawn."""
+        return {key: summarise(key, self.samples[key]) for key in self._experiment.sampler.marginals}
+
+    @cached_property
+    def years(self) -> "pd.DataFrame":
+        """The levels that each year's lines exceed, such as `cash_flow_p90`, from the first few thousand runs."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(self._yearly))
+
+    @property
+    def _yearly_runs(self) -> int:
+        return min(self.runs, max(self._experiment.chunk_size(self.runs), _FEWEST_FOR_YEARS))
+
+    @cached_property
+    def _yearly(self) -> Columns:
+        return yearly_levels(self._experiment, self._yearly_runs)
+
+    def standard_error_of(self, probability: float) -> float:
+        """Return the standard error of a probability estimated from these runs."""
+        return math.sqrt(probability * (1 - probability) / self.runs)
+
+    def event_log(self, run: int | None = None) -> EventLog:
+        """Return the failures and repairs of one run, counted from 1; by default, of `log_run`."""
+        chosen = self._log_run if run is None else run
+        check_logged_run(self.project, chosen, self.runs)
+        return event_log(self._experiment, int(chosen))
+
+    def columns(self) -> Columns:
+        """Return a row a run: its inputs beside its metrics."""
+        return {"run": np.arange(1, self.runs + 1), **self.samples}
+
+    def chunks(self) -> Iterator[Columns]:
+        columns = self.columns()
+        for start in range(0, self.runs, _ROWS_AT_ONCE):
+            yield {name: column[start : start + _ROWS_AT_ONCE] for name, column in columns.items()}
+
+    def input_files(self) -> tuple[Path, ...]:
+        return self.project.input_files()
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("probability_of_loss", "probability_of_equity_loss", "probability_of_dscr_breach")
+        chances = {name: getattr(self, name) for name in names}
+        return {
+            "runs": self.runs,
+            "seed": self.seed,
+            "metrics": {name: summary.to_dict() for name, summary in self.metrics.items()},
+            **chances,
+            "dscr_level": self.dscr_level,
+            "standard_errors": {
+                name: None if chance is None else self.standard_error_of(chance) for name, chance in chances.items()
+            },
+            "inputs": {key: summary.to_dict() for key, summary in self.inputs.items()},
+            "data_years": self._experiment.data_years,
+            "years": records(self._yearly),
+            "warnings": list(self.warnings),
+            "version": __version__,
+        }
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        figures = ("mean", "standard_error", "std", "p50", "p75", "p90", "p99", "undefined_runs")
+        table = pd.DataFrame([[getattr(each, name) for name in figures] for each in self.metrics.values()])
+        table = table.set_axis(list(figures), axis=1).set_axis(list(self.metrics))
+        notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in self.warnings)
+        heading = f"{html.escape(self.project.name)}: {self.runs:,} runs, seed {self.seed}"
+        body = table.to_html(na_rep="", float_format="{:,.10g}".format)
+        return f"<h3>{heading}</h3>{body}<p>p90 is the level exceeded in 90% of runs.</p><ul>{notes}</ul>"

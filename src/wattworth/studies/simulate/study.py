@@ -1,0 +1,148 @@
+"""Playing a project's runs chunk by chunk, and judging the outcome."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Real
+
+import numpy as np
+
+from wattworth.arrays import FloatArray
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.inputs import spell
+from wattworth.project.loading import ProjectSource, load
+from wattworth.project.power import PowerProject
+from wattworth.studies.batch import check_metrics, counted_warnings
+from wattworth.studies.execution import Progress, map_chunks
+from wattworth.studies.runs import DEFAULT_SEED, Experiment, Played, check_run_options
+from wattworth.studies.simulate.events import check_logged_run
+from wattworth.studies.simulate.result import Simulation
+from wattworth.studies.simulate.summary import WORST, Summary, summarise
+from wattworth.valuation.engine import metric_names
+from wattworth.valuation.metrics import LABELS
+
+_DSCR_LEVEL = 1.2
+_FEW_DATA_YEARS = 10
+
+
+def simulate(
+    project: ProjectSource,
+    *,
+    runs: int = 10_000,
+    seed: int | None = None,
+    metrics: Iterable[str] | None = None,
+    dscr_level: float | None = None,
+    log_run: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Value `runs` lives of a project, each with its own draw of [uncertainty], weather years and failures.
+
+    One `seed` (1, if not given) gives the same runs on any number of `workers` or on a Dask `scheduler`.
+    `metrics` limits the work to some metrics, with NPV and the minimum DSCR always among them.
+    `dscr_level` (1.2) is the cover below which a year is a breach. `log_run` (1) is the run that
+    `event_log()` and the timeline show.
+    """
+    checked, seed = load(project), DEFAULT_SEED if seed is None else seed
+    check_run_options(runs=runs, seed=seed)
+    names = _metrics_for(checked, metrics)
+    level = _dscr_level(dscr_level, names)
+    if log_run is not None:
+        check_logged_run(checked, log_run, runs)
+    experiment = Experiment.of(checked, seed)
+
+    size = experiment.chunk_size(runs)
+    chunks = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
+    place = {"workers": workers, "scheduler": scheduler, "progress": progress, "files": checked.data_files()}
+    samples = {name: np.empty(runs) for name in (*experiment.sampler.marginals, *names)}
+    notes: Counter[str] = Counter()
+    played = map_chunks(_play, (experiment, names), chunks, total=len(chunks), **place)  # type: ignore[arg-type]
+    for chunk, part in zip(chunks, played, strict=True):
+        notes.update(part.notes)
+        for name, values in {**part.inputs, **part.metrics}.items():
+            samples[name][chunk.start : chunk.stop] = values
+
+    summaries = {name: summarise(name, samples[name]) for name in names}
+    breach = None if level is None or _is_sculpted(checked) else _share_below(samples, "min_dscr", level - 1e-9)
+    return Simulation(
+        project=checked,
+        runs=int(runs),
+        seed=experiment.seed,
+        metrics=summaries,
+        probability_of_loss=_share_below(samples, "npv", 0),
+        probability_of_equity_loss=_share_below(samples, "equity_npv", 0),
+        probability_of_dscr_breach=breach,
+        dscr_level=level,
+        samples=samples,
+        warnings=(
+            *_doubts(experiment, summaries, runs),
+            *counted_warnings(notes, runs, "runs"),
+            *_missing(summaries, runs),
+        ),
+        _experiment=experiment,
+        _log_run=log_run or 1,
+    )
+
+
+def _play(job: tuple[Experiment, tuple[str, ...]], runs: range) -> Played:
+    experiment, metrics = job
+    return experiment.play(experiment.luck(runs), metrics)
+
+
+def _metrics_for(project: Project, asked: Iterable[str] | None) -> tuple[str, ...]:
+    available = metric_names(project)
+    if asked is None:
+        return available
+    always = [name for name in ("npv", "min_dscr") if name in available]
+    return tuple(dict.fromkeys([*check_metrics(asked, available), *always]))
+
+
+def _dscr_level(given: float | None, metrics: tuple[str, ...]) -> float | None:
+    if given is None:
+        return _DSCR_LEVEL if "min_dscr" in metrics else None
+    if "min_dscr" not in metrics:
+        raise InputError(f"dscr_level = {spell(given)} has no effect without a loan. Remove it, or add [debt].")
+    if not isinstance(given, Real) or not 0 < given < math.inf:
+        raise InputError(f"dscr_level = {spell(given)}: give a ratio above 0, such as 1.2.")
+    return float(given)
+
+
+def _share_below(samples: Mapping[str, FloatArray], metric: str, level: float) -> float | None:
+    return float(np.mean(samples[metric] < level)) if metric in samples else None
+
+
+def _is_sculpted(project: Project) -> bool:
+    return isinstance(project, PowerProject) and project.debt is not None and project.debt.repayment == "sculpted"
+
+
+def _doubts(experiment: Experiment, summaries: Mapping[str, Summary], runs: int) -> Iterator[str]:
+    """Yield what makes the spread of the runs say less than it seems to."""
+    project, years = experiment.project, experiment.data_years
+    yield from experiment.sampler.warnings
+    if not project.uncertainty and years <= 1 and experiment.typical_farm is None:
+        yield "Nothing in this project is uncertain, so every run is the same. Add an [uncertainty] table."
+    elif not project.uncertainty:
+        yield "There is no [uncertainty], so prices and costs are taken as certain and the spread is too narrow."
+    if 0 < years < _FEW_DATA_YEARS:
+        held = "one year" if years == 1 else f"{years} years"
+        yield f"The data files hold only {held}, which understates how much years differ. Use a longer record."
+    if years > 1 and isinstance(project, PowerProject) and project.plant.first_year is not None:
+        yield "Years of data are drawn at random, so plant.first_year does not align them with the calendar here."
+    if _is_sculpted(project):
+        yield (
+            "A sculpted loan is fitted anew to each run's own cash flows, which no lender can foresee, so there "
+            'is no probability of a DSCR breach. For that, set debt.repayment to "annuity" or "equal_principal".'
+        )
+    for key, drawn in experiment.sampler.marginals.items():
+        if runs > 1 and drawn.low < drawn.high and all(not each.std for each in summaries.values()):
+            yield f"Drawing {key} has no effect on these metrics."
+
+
+def _missing(summaries: Mapping[str, Summary], runs: int) -> Iterator[str]:
+    partial = [name for name, summary in summaries.items() if 0 < summary.undefined_runs < runs]
+    for ranked, treatment in ((True, "they rank as the worst in the P-levels"), (False, "so do the P-levels")):
+        counts = [f"{LABELS[n]} in {summaries[n].undefined_runs:,}" for n in partial if (n in WORST) == ranked]
+        if counts:
+            yield f"Some runs lack a metric: {', '.join(counts)}. Its mean leaves them out, and {treatment}."

@@ -1,0 +1,206 @@
+"""Metrics over a grid of inputs."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth.arrays import FloatArray
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.inputs import DataFile, spell
+from wattworth.project.loading import ProjectSource, load
+from wattworth.project.scenarios import batchable
+from wattworth.studies.axes import Axis, input_at, read_axes, replaced_lists
+from wattworth.studies.batch import Tally, check_metrics, counted_warnings, evaluate
+from wattworth.studies.execution import Progress, map_chunks
+from wattworth.studies.result import Columns, Result, plain, records
+from wattworth.valuation.engine import metric_names
+from wattworth.valuation.metrics import LABELS
+from wattworth.version import __version__
+
+_HEADLINES = ("npv", "irr", "lcoe", "total_cost", "cost_per_mwh")
+_CHUNK_POINTS = 32_768
+_CHUNK_BATCHES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(Result):
+    """`values[metric]` has one dimension for each of the `axes`, and NaN where the metric does not exist."""
+
+    project: Project = field(repr=False)
+    axes: tuple[Axis, ...]
+    values: Mapping[str, FloatArray]
+    warnings: tuple[str, ...]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.axes))
+
+    def columns(self) -> Columns:
+        """Return one row a point, the last key changing fastest."""
+        return self._rows(0, math.prod(self.shape))
+
+    def chunks(self) -> Iterator[Columns]:
+        """Yield the same rows in pieces, for tables too large to hold twice."""
+        points = math.prod(self.shape)
+        return (self._rows(at, min(at + _CHUNK_POINTS, points)) for at in range(0, points, _CHUNK_POINTS))
+
+    def _rows(self, start: int, stop: int) -> Columns:
+        places = np.unravel_index(np.arange(start, stop), self.shape)
+        keys = {axis.key: axis.values[place] for axis, place in zip(self.axes, places, strict=True)}
+        return keys | {name: values.reshape(-1)[start:stop] for name, values in self.values.items()}
+
+    def input_files(self) -> tuple[Path, ...]:
+        return (*self.project.input_files(), *_varied_files(self.project, self.axes))
+
+    def summary(self) -> dict[str, Any]:
+        """Return the JSON document without its rows."""
+        inputs = plain(self.project.to_dict(defaults=True))
+        return {"warnings": list(self.warnings), "inputs": inputs, "version": __version__}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"rows": records(self.columns())} | self.summary()
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """The points in the order of work: `outer` axes change slowest, since a batch holds one value of each."""
+
+    project: Project
+    outer: tuple[Axis, ...]
+    inner: tuple[Axis, ...]
+    metrics: tuple[str, ...]
+
+    @property
+    def batch_points(self) -> int:
+        return math.prod(map(len, self.inner))
+
+
+def sweep(
+    project: ProjectSource,
+    vary: Mapping[str, Any],
+    *,
+    metrics: Iterable[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Appraise a project at every combination of the values in `vary`.
+
+    Each dotted key has a list or an array, or text as on the command line: "FROM:TO:COUNT" or "A,B,C".
+    The `metrics` default to NPV, IRR and LCOE. A combination that is not a valid project is an error.
+    """
+    checked = load(project)
+    axes, names = _request(checked, vary, metrics)
+    order = sorted(range(len(axes)), key=lambda place: _in_arrays(checked, axes[place]))
+    inner = tuple(axis for axis in axes if _in_arrays(checked, axis))
+    grid = _Grid(checked, tuple(axis for axis in axes if axis not in inner), inner, names)
+
+    shape = tuple(map(len, axes))
+    points, size = math.prod(shape), min(_CHUNK_POINTS, _CHUNK_BATCHES * grid.batch_points)
+    starts = range(0, points, size)
+    done = map_chunks(
+        _value_points,
+        grid,
+        (range(start, min(start + size, points)) for start in starts),
+        total=len(starts),
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        files=(*_fixed_files(checked, axes), *_varied_files(checked, axes)),
+    )
+    values = {name: np.empty(shape) for name in names}
+    notes: Counter[str] = Counter()
+    applicable: dict[str, None] = {}
+    at = 0
+    for tally in (tally for tallies in done for tally in tallies):
+        for name in names:
+            values[name].transpose(order).flat[at : at + tally.count] = tally.metrics[name]
+        notes.update(tally.notes)
+        applicable |= tally.applicable
+        at += tally.count
+    check_metrics(names, applicable)
+    warnings = (*replaced_lists(checked, axes), *_idle_keys(axes, values), *counted_warnings(notes, points, "points"))
+    return Sweep(checked, axes, values, warnings)
+
+
+def _request(
+    project: Project, vary: Mapping[str, Any], metrics: Iterable[str] | None
+) -> tuple[tuple[Axis, ...], tuple[str, ...]]:
+    available = metric_names(project)
+    asked = [metrics] if isinstance(metrics, str) else list(metrics or ())
+    names = tuple(dict.fromkeys(asked or [name for name in _HEADLINES if name in available]))
+    problems: list[str] = []
+    try:
+        axes = read_axes(project, vary)
+    except InputError as error:
+        problems += error.problems
+    try:
+        # Only these keys can make a metric apply that does not yet.
+        widens = any(key.startswith(("debt.", "operations.", "finance.method", "acquisition.")) for key in vary)
+        check_metrics([name for name in names if not (widens and name in LABELS)], available)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return axes, names
+
+
+def _in_arrays(project: Project, axis: Axis) -> bool:
+    return axis.is_numeric and batchable(project, axis.key) is not None
+
+
+def _fixed_files(project: Project, axes: Iterable[Axis]) -> list[Path]:
+    replaced = [project.get(axis.key) for axis in axes]
+    return [path for path in project.data_files() if path not in replaced]
+
+
+def _varied_files(project: Project, axes: Iterable[Axis]) -> list[Path]:
+    named = (axis for axis in axes if isinstance(input_at(project, axis.key), DataFile))
+    return [project._folder / Path(value).expanduser() for axis in named for value in axis.values]
+
+
+def _value_points(grid: _Grid, points: range) -> list[Tally]:
+    """Value a run of points, as one batch for each combination of the outer axes in it."""
+    width = grid.batch_points
+    return [
+        _value_batch(grid, batch, range(max(points.start - batch * width, 0), min(points.stop - batch * width, width)))
+        for batch in range(points.start // width, (points.stop - 1) // width + 1)
+    ]
+
+
+def _cells(axes: tuple[Axis, ...], points: Any) -> dict[str, Any]:
+    places = np.unravel_index(points, tuple(map(len, axes))) if axes else ()
+    return {axis.key: axis.values[place] for axis, place in zip(axes, places, strict=True)}
+
+
+def _value_batch(grid: _Grid, batch: int, rows: range) -> Tally:
+    shared = plain(_cells(grid.outer, batch))
+    arrays = _cells(grid.inner, np.arange(rows.start, rows.stop))
+
+    def refuse(row: int, error: InputError) -> None:
+        point = shared | {key: values[row].item() for key, values in arrays.items()}
+        place = ", ".join(f"{key} = {spell(value)}" for key, value in point.items())
+        raise InputError(*(f"At {place}: {problem}" for problem in error.problems)) from None
+
+    # A bare list would be taken for one value a scenario.
+    changes = {key: [value] * len(rows) if isinstance(value, list) else value for key, value in shared.items()}
+    return evaluate(grid.project, changes | arrays, grid.metrics, on_fault=refuse)
+
+
+def _idle_keys(axes: Iterable[Axis], values: Mapping[str, FloatArray]) -> Iterator[str]:
+    for dimension, axis in enumerate(axes):
+        if len(axis) > 1 and all(_is_level(grid, dimension) for grid in values.values()):
+            yield f"{axis.key} has no effect on {', '.join(values)} in this grid."
+
+
+def _is_level(values: FloatArray, dimension: int) -> bool:
+    """Say whether a metric keeps its value along one dimension, or is missing all along it."""
+    least, most = values.min(axis=dimension), values.max(axis=dimension)
+    missing = np.isnan(np.fmax.reduce(values, axis=dimension))
+    return bool((missing | (most - least <= 1e-12 * np.abs(most))).all())
