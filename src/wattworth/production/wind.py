@@ -13,9 +13,10 @@ from wattworth.production.record import Record
 from wattworth.production.scenarios import distinct, part, pick
 from wattworth.production.speeds import HOURS_PER_DAY, SpeedTable, hours_of_day, turbine_factors
 from wattworth.production.turbine import turbine_of
-from wattworth.production.wind_site import WindSite, daily, wind_site
+from wattworth.production.wind_site import WindSite, wind_site
 from wattworth.production.years import UsableYears, usable_years
 from wattworth.project.energy import Wind
+from wattworth.readers.intervals import daily
 from wattworth.readers.series import Series
 
 # Scenarios worked on at once: few enough to stay in the processor's cache.

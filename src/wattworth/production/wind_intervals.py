@@ -11,8 +11,9 @@ from wattworth.production.output import Output
 from wattworth.production.scenarios import pick
 from wattworth.production.speeds import hours_of_day, turbine_factors
 from wattworth.production.turbine import turbine_of
-from wattworth.production.wind_site import daily, wind_site
+from wattworth.production.wind_site import wind_site
 from wattworth.project.energy import Wind
+from wattworth.readers.intervals import daily
 from wattworth.readers.series import Series
 
 

@@ -6,12 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from wattworth.arrays import BoolArray, FloatArray, Number
+from wattworth.arrays import FloatArray, Number
 from wattworth.errors import InputError
 from wattworth.production.speeds import shear_factor, within_day_std_m_s
 from wattworth.production.turbine import Turbine
-from wattworth.production.years import file_name
+from wattworth.production.years import Span, file_name
 from wattworth.project.energy import Wind
+from wattworth.readers.intervals import daily
+from wattworth.readers.quality import by_year, wind_jumps
 from wattworth.readers.series import Series
 
 STANDARD_HEIGHT_M = 10.0
@@ -27,11 +29,6 @@ class WindSite:
     hub_factor: FloatArray
     within_day_std_m_s: Number
     warnings: tuple[str, ...]
-
-
-def daily(hours: FloatArray) -> BoolArray:
-    """Say which intervals are whole days, those of a clock change included."""
-    return hours >= 23
 
 
 def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
@@ -82,8 +79,16 @@ def _has_days(series: Series) -> bool:
     return bool(daily(series.hours).any())
 
 
+@lru_cache(maxsize=32)
+def _jumps(series: Series, span: Span) -> list[str]:
+    first, last = span or (series.years[0], series.years[-1])
+    speeds = np.where((first <= series.years) & (series.years <= last), series.values, np.nan)
+    return wind_jumps(by_year(series.years, series.hours, speeds), file_name(series))
+
+
 def _file_doubts(wind: Wind, series: Series, has_days: bool) -> Iterator[str]:
     yield from series.warnings
+    yield from _jumps(series, wind.years)
     name = file_name(series)
     if wind.measured_at_m is None and series.height_m is None:
         yield (

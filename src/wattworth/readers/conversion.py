@@ -9,8 +9,7 @@ from wattworth.errors import InputError
 from wattworth.readers.columns import Column
 from wattworth.readers.dataset import Dataset
 from wattworth.readers.description import Quantity
-from wattworth.readers.intervals import HOUR
-from wattworth.readers.quality import by_year, wind_jumps
+from wattworth.readers.intervals import HOUR, daily
 from wattworth.readers.quantities import dimension, impossible
 from wattworth.readers.series import Series
 from wattworth.readers.units import currency_of, dimension_of, standard_unit, to_standard, units_of
@@ -43,10 +42,8 @@ def to_series(dataset: Dataset, column: Column, quantity: Quantity, *, key: str,
         typical_year=column.typical_year,
         site=column.site,
     )
-    if column.role.lags and column.hours.max() < 23:
+    if column.role.lags and not daily(column.hours).any():
         series = _moved_back(series)
-    if quantity == "wind_speed":
-        warnings += wind_jumps(by_year(series.years, series.hours, series.values), dataset.source)
     for array in (series.start, series.hours, series.values):
         array.flags.writeable = False
     return replace(series, warnings=(*dataset.warnings, *column.warnings, *warnings, *left_out))
@@ -82,7 +79,7 @@ def _choose_unit(
         return stated, []
     can_be_set = quantity in ("wind_speed", "output") and not key.startswith("energy.solar")
     advice = f"set {key}" if can_be_set else "write the unit in brackets after the column's name"
-    is_daily_sum = measures == "irradiance" and column.hours.max() > 22
+    is_daily_sum = measures == "irradiance" and daily(column.hours).any()
     if stated is None and measures in _ASSUMED_UNITS and not is_daily_sum:
         assumed = _ASSUMED_UNITS[measures]
         return assumed, [f"{place} has no unit and was read as {assumed}. To confirm or change that, {advice}."]

@@ -51,6 +51,11 @@ def lengths_in_hours(start: Times, zone: str, *, whole_days: bool) -> FloatArray
     return np.asarray((to_utc(next_day, zone) - start).astype(np.int64) / HOUR)
 
 
+def daily(hours: FloatArray) -> BoolArray:
+    """Say which intervals are whole days, those of a clock change included."""
+    return hours >= 23
+
+
 def commonest(values: IntArray) -> int:
     """Return the most frequent value, and of several the smallest."""
     distinct, counts = np.unique(values, return_counts=True)

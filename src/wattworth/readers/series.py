@@ -6,7 +6,7 @@ from functools import cached_property
 from wattworth.arrays import FloatArray, IntArray
 from wattworth.errors import InputError
 from wattworth.readers.stamps import Times
-from wattworth.readers.zones import to_local
+from wattworth.readers.zones import calendar_years, to_local
 
 TYPICAL_YEAR = 2001
 """The year, not a leap year, on which the months of a typical year are laid."""
@@ -50,7 +50,7 @@ class Series:
     @cached_property
     def years(self) -> IntArray:
         """Each interval's calendar year in `time_zone`."""
-        return self.local_start.astype("datetime64[Y]").astype(int) + 1970
+        return calendar_years(self.local_start)
 
     def require_zone(self) -> None:
         """Refuse to go on where the hour matters and the file does not give its time zone."""

@@ -1,12 +1,8 @@
 """From the path that a user gives to the bytes of each file behind it. All reading from disk is here."""
 
 import glob
-import hashlib
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import TypeAlias
@@ -14,19 +10,9 @@ from typing import TypeAlias
 from wattworth import limits
 from wattworth.errors import InputError, suggest
 from wattworth.readers.archives import Source, Unpacker, is_clutter
+from wattworth.readers.carried import Snapshot, carried_snapshot
 
 DataPath: TypeAlias = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    """The files behind one path, by name, for a machine that does not share this disk."""
-
-    files: tuple[tuple[str, bytes], ...]
-    digest: str
-
-
-_CARRIED: ContextVar[Mapping[Path, Snapshot] | None] = ContextVar("carried", default=None)
 
 
 def resolve(path: DataPath) -> tuple[Path, ...]:
@@ -49,43 +35,29 @@ def resolve(path: DataPath) -> tuple[Path, ...]:
 def sources_at(path: DataPath) -> Iterator[Source]:
     """Yield the content of each file at `path`, and of each file inside its zips and gzips."""
     unpacker = Unpacker()
-    for name, data in _contents(path):
-        yield from unpacker.open(name, data, depth=0)
+    for file, data in _contents(path):
+        yield from unpacker.open(str(file), data, depth=0)
 
 
 def fingerprint(path: DataPath) -> object:
     """Return a key for caches that changes whenever a file at `path` does."""
-    if copy := _carried_copy(path):
+    if copy := carried_snapshot(Path(path)):
         return copy.digest
     states = ((file.absolute(), file.stat()) for file in resolve(path))
     return tuple((file, state.st_size, state.st_mtime_ns, state.st_ctime_ns) for file, state in states)
 
 
 def snapshot(path: DataPath) -> Snapshot:
-    files = tuple(_contents(path))
-    digest = hashlib.sha256()
-    for name, data in files:
-        digest.update(repr((name, len(data))).encode() + data)
-    return Snapshot(files, digest.hexdigest())
-
-
-@contextmanager
-def carried(snapshots: Mapping[Path, Snapshot] | Mapping[str, Snapshot]) -> Iterator[None]:
-    """Inside this block, read these paths from their snapshots instead of the disk."""
-    token = _CARRIED.set({Path(path): copy for path, copy in snapshots.items()})
+    """Copy the files at `path` for another machine. A path that cannot be read carries the reason instead."""
     try:
-        yield
-    finally:
-        _CARRIED.reset(token)
+        return Snapshot.of(Path(path), dict(_contents(path)))
+    except InputError as error:
+        return Snapshot(Path(path), {}, "", error.problems)
 
 
-def _carried_copy(path: DataPath) -> Snapshot | None:
-    return (_CARRIED.get() or {}).get(Path(path))
-
-
-def _contents(path: DataPath) -> Iterator[tuple[str, bytes]]:
-    if copy := _carried_copy(path):
-        yield from copy.files
+def _contents(path: DataPath) -> Iterator[tuple[Path, bytes]]:
+    if copy := carried_snapshot(Path(path)):
+        yield from copy.files.items()
         return
     total = 0
     for file in resolve(path):
@@ -94,7 +66,7 @@ def _contents(path: DataPath) -> Iterator[tuple[str, bytes]]:
             raise InputError(
                 f"{os.fspath(path)} holds over {limits.UNPACKED_BYTES / 1e6:,.0f} MB. Give a narrower path."
             )
-        yield str(file), data
+        yield file, data
 
 
 def _files_at(place: Path) -> Iterator[Path]:

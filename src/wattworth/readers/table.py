@@ -9,6 +9,7 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
+from wattworth import limits
 from wattworth.arrays import BoolArray, FloatArray, IntArray
 from wattworth.errors import InputError, suggest
 from wattworth.readers.archives import Source
@@ -30,8 +31,6 @@ from wattworth.readers.stamps import Stamps, Times, parse_stamps
 from wattworth.readers.text import decode
 from wattworth.readers.workbook import sheets
 
-_MOST_ROWS = 3_000_000
-_MOST_COLUMNS = 1_000
 _MOST_CELLS = 40_000_000
 _MOST_PROBLEMS = 10
 _CHUNK_CELLS = 50_000
@@ -196,8 +195,8 @@ def _build(name: str, rows: Iterator[Row], separator: str | None, is_header: Hea
     head = list(islice(rows, HEAD_ROWS))
     if not head:
         return None
-    if max(len(cells) for _, cells in head) > _MOST_COLUMNS:
-        raise InputError(f"{name} has over {_MOST_COLUMNS:,} columns. Put one record on each row.")
+    if max(len(cells) for _, cells in head) > limits.TABLE_COLUMNS:
+        raise InputError(f"{name} has over {limits.TABLE_COLUMNS:,} columns. Put one record on each row.")
     layout = find_layout(head, is_header)
     data = head[layout.first_data :]
     if not data:
@@ -277,9 +276,9 @@ class _Body:
     def _add(self, rows: list[Row]) -> None:
         if not rows:
             return
-        if (count := self._count + len(rows)) > _MOST_ROWS or count * self._width > _MOST_CELLS:
+        if (count := self._count + len(rows)) > limits.TABLE_ROWS or count * self._width > _MOST_CELLS:
             raise InputError(
-                f"{self._name} has over {_MOST_ROWS:,} rows or {_MOST_CELLS:,} cells. "
+                f"{self._name} has over {limits.TABLE_ROWS:,} rows or {_MOST_CELLS:,} cells. "
                 "Keep only the columns and years that you need."
             )
         lines, cells = zip(*rows, strict=True)

@@ -123,7 +123,7 @@ class _Weather:
         if column is None:
             return None
         other = to_series(self._dataset, column, quantity, key=self._key)
-        self.warnings += other.warnings if quantity != "wind_speed" else []
+        self.warnings += other.warnings
         # Take the value whose interval holds the middle of ours.
         middle = self.series.start + (self.series.hours * HOUR / 2).astype("timedelta64[s]")
         at = np.maximum(np.searchsorted(other.start, middle, side="right") - 1, 0)

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from wattworth import limits
 from wattworth.errors import InputError
 from wattworth.readers.archives import Source
 from wattworth.readers.layout import Row
@@ -15,7 +16,6 @@ from wattworth.readers.numbers import readings
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
-_MOST_CELLS = 10_000_000
 _CELL_PLACE = re.compile(rb"""\br=["']([A-Za-z]{1,7})([0-9]{1,10})["']""")
 
 
@@ -59,9 +59,9 @@ def _check_extent(source: Source) -> None:
                     columns |= {letters.upper() for letters, _ in places}
                     rows = max(rows, max((int(row) for _, row in places), default=0))
             numbers = [sum((code - 64) * 26**i for i, code in enumerate(name[::-1])) for name in columns]
-            if max(numbers, default=0) * rows > _MOST_CELLS:
+            if max(numbers, default=0) * rows > limits.WORKBOOK_CELLS:
                 raise InputError(
-                    f"{source.name} has a sheet that spans over {_MOST_CELLS:,} cells. "
+                    f"{source.name} has a sheet that spans over {limits.WORKBOOK_CELLS:,} cells. "
                     "Delete stray cells far from the table, or save the sheet as CSV."
                 )
 

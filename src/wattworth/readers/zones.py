@@ -67,6 +67,19 @@ def to_utc(local: Times, zone: str, *, later: bool = False) -> Times:
     return np.where(fits_after & (later | ~fits_before), after, before)
 
 
+def iso_stamp(utc: np.datetime64, zone: str | None) -> str:
+    """Write a moment on the zone's clocks, as 2024-10-27T02:00:00+01:00. With no zone it has no offset."""
+    moment = _EPOCH + datetime.timedelta(seconds=int(utc.astype("datetime64[s]").astype(np.int64)))
+    if zone is None:
+        return moment.replace(tzinfo=None).isoformat()
+    offset = datetime.timedelta(seconds=int(offsets(np.array([utc]), zone)[0]))
+    return moment.astimezone(datetime.timezone(offset)).isoformat()
+
+
+def calendar_years(local: Times) -> IntArray:
+    return local.astype("datetime64[Y]").astype(int) + 1970
+
+
 def zone_with(utc: Times, given: IntArray) -> str:
     """Name a zone that has the `given` offsets at these moments, or else keep to the lowest of them."""
     if given.min() == given.max():

@@ -1,0 +1,160 @@
+"""What a data file was read as: its layout, clock, columns and gaps."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth.readers.columns import Column
+from wattworth.readers.dataset import read_dataset
+from wattworth.readers.intervals import daily
+from wattworth.readers.selection import at_station, named, stations_of
+from wattworth.readers.series import Site
+from wattworth.readers.summary import ColumnSummary, summarise
+from wattworth.readers.units import split_unit
+from wattworth.readers.zones import iso_stamp
+from wattworth.studies.result import Columns, Result, plain
+from wattworth.version import __version__
+
+_MOST_GAPS = 100
+# A rarer length is a logger's stray stamp, not a step.
+_LEAST_STEP_SHARE = 0.002
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection(Result):
+    """`first` and `last` are the starts of the first and last interval, on the clocks of `time_zone`.
+
+    The zone is None where the file does not give it. `summaries` pool the stations, if there are several.
+    """
+
+    source: str
+    format: str
+    files: int
+    time_zone: str | None
+    first: str
+    last: str
+    step_minutes: float
+    steps_minutes: tuple[float, ...]
+    typical_year: bool
+    site: Site | None
+    stations: dict[str, str]
+    summaries: tuple[ColumnSummary, ...] = field(repr=False)
+    warnings: tuple[str, ...]
+
+    def stamp(self, utc: np.datetime64) -> str:
+        """Write a moment as the file's clocks show it."""
+        return iso_stamp(utc, self.time_zone)
+
+    def input_files(self) -> tuple[Path, ...]:
+        return (Path(self.source),)
+
+    def to_dict(self) -> dict[str, Any]:
+        facts = ("format", "files", "time_zone", "first", "last", "step_minutes", "steps_minutes", "typical_year")
+        document: dict[str, Any] = plain(
+            {
+                **{name: getattr(self, name) for name in facts},
+                "site": self.site and vars(self.site),
+                "stations": [{"code": code, "label": label} for code, label in self.stations.items()],
+                "columns": [self._record(summary) for summary in self.summaries],
+                "warnings": self.warnings,
+                "version": __version__,
+            }
+        )
+        return document
+
+    def _record(self, summary: ColumnSummary) -> dict[str, Any]:
+        facts = ("name", "quantity", "unit", "height_m", "valid", "missing", "mean", "least", "greatest")
+        record = {name: getattr(summary, name) for name in facts}
+        if len(summary.parts) == 1:
+            years = summary.years()
+            record["years"] = [
+                {"year": year, "covered": covered, "mean": mean}
+                for year, covered, mean in zip(years.year, years.covered, years.mean, strict=True)
+            ]
+            record["gaps"] = [
+                {"from": self.stamp(start), "to": self.stamp(end)} for start, end in summary.longest_gaps(_MOST_GAPS)
+            ]
+        return record
+
+    def columns(self) -> Columns:
+        """Return the values as they were understood, in the file's own units: one row a station and interval."""
+        pieces = [self._station_table(code) for code in self.stations or [""]]
+        return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+
+    def _station_table(self, code: str) -> dict[str, Any]:
+        parts = [(summary, part) for summary in self.summaries for part in summary.parts if part.station == code]
+        start = np.unique(np.concatenate([part.start for _, part in parts]))
+        headers = dict(zip(self.summaries, _headers(self.summaries), strict=True))
+        table: dict[str, Any] = {"station": np.full(len(start), code)} if len(self.stations) > 1 else {}
+        table["start (UTC)" if self.time_zone else "start"] = np.datetime_as_string(start, "s")
+        table |= {header: np.full(len(start), np.nan) for header in headers.values()}
+        for summary, part in parts:
+            table[headers[summary]][np.searchsorted(start, part.start)] = part.values
+        return table
+
+
+def inspect(
+    path: str | os.PathLike[str],
+    *,
+    column: str | None = None,
+    station: str | int | None = None,
+    time_zone: str | None = None,
+) -> Inspection:
+    """Read a file, zip, folder or glob as a project would, and say what was understood and what is missing.
+
+    `column` and `station` narrow the answer. `time_zone` is for a file that does not give its own.
+    """
+    dataset = read_dataset(path, time_zone=time_zone, zone_key="--time-zone")
+    columns = list(dataset.columns) if station is None else at_station(dataset, station, key="--station")
+    if column is not None:
+        columns = named(columns, column, source=dataset.source, key="--column")
+    summaries = summarise(columns, dataset.source)
+    zone = columns[0].zone.name if all(column.zone.known for column in columns) else None
+    steps = _steps_minutes(columns)
+    stations = stations_of(columns) if any(column.station for column in columns) else {}
+    warnings = (*dataset.warnings, *(text for summary in summaries for text in summary.warnings))
+    return Inspection(
+        source=dataset.source,
+        format=", ".join(dict.fromkeys(column.format for column in columns)),
+        files=dataset.files,
+        time_zone=zone,
+        first=iso_stamp(min(column.start[0] for column in columns), zone),
+        last=iso_stamp(max(column.start[-1] for column in columns), zone),
+        step_minutes=steps[0],
+        steps_minutes=steps,
+        typical_year=all(column.typical_year for column in columns),
+        site=columns[0].site if len(stations) < 2 else None,
+        stations=stations,
+        summaries=summaries,
+        warnings=tuple(dict.fromkeys([*warnings, *_advice(zone, stations)])),
+    )
+
+
+def _steps_minutes(columns: Sequence[Column]) -> tuple[float, ...]:
+    """Return the lengths of the intervals, the commonest first."""
+    hours = np.concatenate(list({id(column.hours): column.hours for column in columns}.values()))
+    lengths, counts = np.unique(np.round(np.where(daily(hours) & (hours <= 25), 24, hours) * 60, 2), return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    usual = lengths[order][counts[order] >= _LEAST_STEP_SHARE * counts.max()].tolist()
+    return tuple(int(length) if length.is_integer() else length for length in usual)
+
+
+def _headers(summaries: Sequence[ColumnSummary]) -> list[str]:
+    """Name the columns so that the table reads back the same: each with its unit, and no two alike."""
+    headers: list[str] = []
+    for summary in summaries:
+        unit = f" [{summary.unit}]" if summary.unit and not split_unit(summary.name)[1] else ""
+        twin = f" {len(headers) + 1}" if summary.name + unit in headers else ""
+        headers.append(summary.name + twin + unit)
+    return headers
+
+
+def _advice(zone: str | None, stations: dict[str, str]) -> Iterator[str]:
+    if zone is None:
+        yield "The file does not give its time zone. To match it with prices or the sun, a project needs time_zone."
+    if len(stations) > 1:
+        yield f"The figures pool {len(stations):,} stations. Choose one with --station, and in a project with station."
