@@ -36,7 +36,13 @@ def settle_project(project: PowerProject, output: Output | None) -> tuple[Settle
     assert market is not None
     assert market.file is not None
     prices = read_series(
-        market.file, "price", key="market", column=market.column, unit=market.unit, time_zone=market.time_zone
+        market.file,
+        "price",
+        key="market",
+        column=market.column,
+        station=market.station,
+        unit=market.unit,
+        time_zone=market.time_zone,
     )
     if prices.currency and prices.currency != project.currency.upper():
         raise InputError(

@@ -27,7 +27,13 @@ class _Metered:
 def metered_output(table: OutputSeries, capacity_mw: Number | None) -> Output:
     """Return the file's output as it stands. The plant's capacity checks it, and does not scale it."""
     series = read_series(
-        table.file, "output", key="energy.series", column=table.column, unit=table.unit, time_zone=table.time_zone
+        table.file,
+        "output",
+        key="energy.series",
+        column=table.column,
+        station=table.station,
+        unit=table.unit,
+        time_zone=table.time_zone,
     )
     if not np.nansum(series.values * series.hours) > 0:
         raise InputError(

@@ -73,7 +73,7 @@ def _filled(values: FloatArray | None, assumed: float) -> Number:
 
 def solar_output(solar: Solar, capacity_mw: Number) -> Output:
     """Return the AC output of `capacity_mw` of modules, on the weather file's intervals or on its hours."""
-    light = read_sunlight(solar.file, key="energy.solar", time_zone=solar.time_zone)
+    light = read_sunlight(solar.file, key="energy.solar", station=solar.station, time_zone=solar.time_zone)
     latitude, longitude = _site(solar, light)
     layout = (latitude, longitude, *_orientation(solar, light, latitude))
 

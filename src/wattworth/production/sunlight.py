@@ -97,7 +97,7 @@ def _sun(times: Times, latitude: float, longitude: float, series: Series) -> tup
     index = pd.DatetimeIndex(times.astype("datetime64[ns]"), tz="UTC")
     elevation_m = series.site.elevation_m if series.site else None
     sun = solarposition.get_solarposition(index, latitude, longitude, altitude=elevation_m)
-    day = index.dayofyear.to_numpy()
+    day = index.day_of_year.to_numpy()
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), irradiance.get_extra_radiation(day), day
 
 

@@ -12,6 +12,7 @@ from wattworth.project.quantities import ByYear, Quantity, YearSpan, calendar_ye
 from wattworth.project.table import Table
 
 Column = Annotated[str | None, Text("Column", help="Its header, if the file has several that could serve.")]
+Station = Annotated[str | None, Text("Station", help="Its name or code, if the file holds several.")]
 DataYears = Annotated[tuple[int, int] | None, YearSpan("Years of data", help="[first, last]; all if left out.")]
 TimeZone = Annotated[
     str | None, Text("Time zone", help='Such as "Europe/Warsaw" or "UTC", for a file that does not give it.')
@@ -45,7 +46,7 @@ class Wind(Table):
 
     file: Annotated[Path | None, DataFile("Wind file", help="A file, zip, folder or glob.")] = None
     column: Column = None
-    station: Annotated[str | None, Text("Station", help="Its name or code, if the file holds several.")] = None
+    station: Station = None
     unit: Annotated[str | None, Text("Unit of speed", help='Such as "m/s" or "km/h", if the file has none.')] = None
     years: DataYears = None
     time_zone: TimeZone = None
@@ -114,6 +115,7 @@ class Solar(Table):
     """A solar farm's yield, from a weather file with irradiance."""
 
     file: Annotated[Path, DataFile("Weather file")]
+    station: Station = None
     years: DataYears = None
     time_zone: TimeZone = None
     tilt: Annotated[
@@ -143,6 +145,7 @@ class OutputSeries(Table):
 
     file: Annotated[Path, DataFile("Output file")]
     column: Column = None
+    station: Annotated[str | None, Text("Turbine or site", help="Its name, if the file holds several.")] = None
     unit: Annotated[str | None, Text("Unit", help='Such as "kW" or "MWh", if the file has none.')] = None
     years: DataYears = None
     time_zone: TimeZone = None

@@ -26,6 +26,7 @@ class Market(Table):
     ] = 1.0
     file: Annotated[Path | None, DataFile("Price file")] = None
     column: Column = None
+    station: Annotated[str | None, Text("Zone or node", help="Its name, if the file's rows hold several.")] = None
     unit: Annotated[str | None, Text("Unit of price", help='Such as "EUR/kWh"; per MWh if the file has none.')] = None
     years: DataYears = None
     time_zone: TimeZone = None
@@ -36,7 +37,9 @@ class Market(Table):
 
     def faults(self, key: str) -> Iterator[Note]:
         yield from self.one_of(key, "price_per_mwh", "file")
-        yield from self.only_with(key, "file", "column", "unit", "years", "time_zone", "curtail_below_per_mwh")
+        yield from self.only_with(
+            key, "file", "column", "station", "unit", "years", "time_zone", "curtail_below_per_mwh"
+        )
 
 
 class Support(Table):

@@ -8,7 +8,7 @@ import numpy as np
 from wattworth.arrays import BoolArray, FloatArray, IntArray
 from wattworth.errors import InputError
 from wattworth.readers.description import Description, Role, TimeColumns
-from wattworth.readers.intervals import HOUR, Placed, commonest, lengths_in_hours, place
+from wattworth.readers.intervals import HOUR, Placed, commonest, in_order, lengths_in_hours, place
 from wattworth.readers.names import fold
 from wattworth.readers.numbers import currency_sign
 from wattworth.readers.quantities import role_from_name
@@ -162,7 +162,7 @@ def _contents(
             values[(status == _DID_NOT_OCCUR) & np.isnan(values)] = 0
             values[status == _NOT_MEASURED] = np.nan
         if role.unit is None and (money := currency_code(currency_sign(table.first_texts(column)[0]) or "")):
-            role = replace(role, unit=f"{money}/MWh")
+            role = replace(role, unit=f"{money}/MWh", only_currency=True)
         yield role.name or header, role, values, problems
 
 
@@ -211,7 +211,7 @@ class _Axis:
         order = np.flatnonzero(~placed.skipped)
         order = order[np.argsort(placed.start[order], kind="stable")]
         self._rows, self._all_starts = rows[order], placed.start[order]
-        self.start = np.unique(self._all_starts)
+        self.start = in_order(self._all_starts)
         steps = np.diff(self.start).astype(int)
         if len(steps) > 1 and steps.min() > DAY + HOUR:
             raise InputError(

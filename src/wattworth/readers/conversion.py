@@ -66,7 +66,7 @@ def _choose_unit(
 ) -> tuple[str | None, list[str]]:
     measures, stated = dimension(quantity), column.role.unit
     if measures == "price":
-        return _price_unit(column, place)
+        return _price_unit(column, asked, place, key)
     choices = ", ".join(f'"{unit}"' for unit in units_of(measures))
     if asked is not None:
         unit = standard_unit(asked)
@@ -87,16 +87,23 @@ def _choose_unit(
     raise InputError(f"{place} {has}. Please {advice}: one of {choices}.")
 
 
-def _price_unit(column: Column, place: str) -> tuple[str | None, list[str]]:
+def _price_unit(column: Column, asked: str | None, place: str, key: str) -> tuple[str | None, list[str]]:
     stated = column.role.unit
-    if dimension_of(stated) == "price":
-        return stated, []
-    advice = 'Give the prices in one currency, and name it in the header, as in "price [EUR/MWh]".'
-    if stated is not None:
-        raise InputError(f"{place} is in {stated}, which is not one currency per MWh or kWh. {advice}")
-    if (np.abs(np.nan_to_num(column.values)) < 5).all():
-        return None, [f"{place} has no unit and was read as money per MWh, yet is always below 5. {advice}"]
-    return None, []
+    if stated is not None and dimension_of(stated) != "price":
+        raise InputError(
+            f"{place} is in {stated}, which is not one currency per MWh or kWh. Give the prices in one currency, "
+            'and name it in the header, as in "price [EUR/MWh]".'
+        )
+    if asked is None:
+        assumed = f"{place} has no unit and was read as the project's currency per MWh. To confirm that, set {key}."
+        return stated, [] if stated else [assumed]
+    unit = standard_unit(asked)
+    if unit is None or dimension_of(unit) != "price":
+        raise InputError(f'{key}: "{asked}" is not a unit of price. Write it as "EUR/MWh", "PLN/kWh" or "ct/kWh".')
+    # A header such as "price_eur" settles the currency only.
+    if stated and (currency_of(stated) != currency_of(unit) if column.role.only_currency else stated != unit):
+        raise InputError(f'{key} is "{asked}", but {place} is in {stated}. Remove {key}.')
+    return unit, []
 
 
 def _moved_back(series: Series) -> Series:

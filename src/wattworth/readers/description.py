@@ -33,6 +33,8 @@ class Role:
     """Stands in for the header."""
     identity: str | None = None
     """Shared by columns that continue one another across files under different names."""
+    only_currency: bool = False
+    """The file names a price's currency, and that it is per MWh is assumed."""
     status_column: int | None = None
     missing_from: float | None = None
     """Values from this one up mark a missing value."""

@@ -51,6 +51,12 @@ def lengths_in_hours(start: Times, zone: str, *, whole_days: bool) -> FloatArray
     return np.asarray((to_utc(next_day, zone) - start).astype(np.int64) / HOUR)
 
 
+def in_order(times: Times) -> Times:
+    """Return the distinct times, sorted. On times that are nearly in order this is far faster than np.unique."""
+    ordered = np.sort(times, kind="stable")
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
 def daily(hours: FloatArray) -> BoolArray:
     """Say which intervals are whole days, those of a clock change included."""
     return hours >= 23
@@ -67,7 +73,7 @@ def _are_days(stamps: Stamps) -> bool:
 
 
 def _usual_step(wall: Times) -> int:
-    steps = np.diff(np.unique(wall)).astype(np.int64)
+    steps = np.diff(in_order(wall)).astype(np.int64)
     return commonest(steps) if len(steps) else HOUR
 
 
@@ -120,7 +126,7 @@ def _fill_changing_days(start: Times, skipped: BoolArray, wall: Times, day: Time
 
     Publishers number such a day's hours 1 to 23 or 1 to 25, or label intervals by the clock at either end.
     """
-    days = np.unique(day)
+    days = in_order(day)
     midnights, day_lengths = to_utc(days, zone), (to_utc(days + 1, zone) - to_utc(days, zone)).astype(int)
     for at in np.flatnonzero(day_lengths != DAY):
         rows = np.flatnonzero(day == days[at])

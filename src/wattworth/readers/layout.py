@@ -1,12 +1,13 @@
 """Where the table is in a file: its separator, its header, and the titles and notes around it."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import Literal, TypeAlias
 
 from wattworth.errors import InputError
@@ -23,7 +24,7 @@ Kind: TypeAlias = Literal["number", "date", "text", "empty"]
 HEAD_ROWS = 300
 _SAMPLE_ROWS = 30
 _LONGEST_LINE = 100_000
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_BLOCK = re.compile(r"(?s).{1,65536}[^\n]*\n?")
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[;,]*$', re.MULTILINE)
 _TOTAL = re.compile(r"(grand )?totals?|sum|suma|summe|razem|ogolem|lacznie|gesamt|mean|average|srednia")
 _RULE = re.compile(r"[-=_+:| ]*")
@@ -50,14 +51,14 @@ def cell_kind(cell: str) -> Kind:
 
 def split_rows(text: str, *, name: str) -> tuple[str | None, Iterator[Row]]:
     """Return the separator (None for a single column) and the rows that are not blank."""
-    lines = [line[0] for line in islice(_LINE.finditer(text), HEAD_ROWS)]
+    lines = list(islice(_lines(text), HEAD_ROWS))
     if max(map(len, lines), default=0) > _LONGEST_LINE:
         raise InputError(f"{name} has a line of over {_LONGEST_LINE:,} characters, so it is not a table.")
     if re.match(r"\s*(?:\[\s*)?\{\s*\"|\s*<[!?a-zA-Z]", text[:200]):
         raise InputError(f"{name} is JSON, XML or a web page, not a table. Download it as CSV or xlsx.")
     if _are_wrapped(lines):
         text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
-        lines = [line[0] for line in islice(_LINE.finditer(text), HEAD_ROWS)]
+        lines = list(islice(_lines(text), HEAD_ROWS))
     declared = re.match(r'"?sep=(.)"?\n', text)
     separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
     return separator, _rows(text, separator, name)
@@ -114,9 +115,13 @@ def _are_wrapped(lines: list[str]) -> bool:
     return 2 * len(rows) > len(lines)
 
 
+def _lines(text: str) -> Iterator[str]:
+    """Yield the lines with their ends. A stream of the whole text would take four bytes a character."""
+    return chain.from_iterable(io.StringIO(block[0]) for block in _BLOCK.finditer(text))
+
+
 def _rows(text: str, separator: str | None, name: str) -> Iterator[Row]:
-    lines = (line[0] for line in _LINE.finditer(text))
-    reader = _reader(lines, separator)
+    reader = _reader(_lines(text), separator)
     line = 1
     try:
         for cells in reader:

@@ -58,7 +58,9 @@ def role_from_name(header: str) -> Role:
     fitting = [quantity for quantity in named if measures in (None, dimension(quantity))]
     quantity = fitting[0] if fitting else _BY_UNIT.get(measures) if measures else None
     if quantity and not measures and not re.search("[/%°]", unit or ""):
-        unit = _price_unit(header) if quantity == "price" else None
+        if quantity == "price":
+            return Role(quantity, _price_unit(header), only_currency=True)
+        unit = None
     height = _HEIGHT.search(header) if quantity in ("wind_speed", None) else None
     return Role(quantity, unit, (float(height[1].replace(",", ".")) or None) if height else None)
 

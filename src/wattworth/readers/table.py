@@ -33,7 +33,8 @@ from wattworth.readers.workbook import sheets
 
 _MOST_CELLS = 40_000_000
 _MOST_PROBLEMS = 10
-_CHUNK_CELLS = 50_000
+# Few rows are alive at a time, which keeps the garbage collector idle.
+_CHUNK_CELLS = 1_000
 _TAIL_ROWS = 60
 _SAMPLE = 40
 _JOINT = "\x00"
@@ -243,7 +244,7 @@ class _Body:
         """Take in the rows, and return the notes below them."""
         rows = self._data_rows(rows, is_header)
         held: list[Row] = []
-        while chunk := list(islice(rows, max(_CHUNK_CELLS // self._width, _TAIL_ROWS))):
+        while chunk := list(islice(rows, max(_CHUNK_CELLS // self._width, 4 * _TAIL_ROWS))):
             held += chunk
             self._add(held[:-_TAIL_ROWS])
             held = held[-_TAIL_ROWS:]
