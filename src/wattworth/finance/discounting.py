@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, Number, powers, total
+from wattworth.arrays import FloatArray, Number, powers, running, total
 
 
 def discount_factors(rate: Number, first_year: int, last_year: int) -> FloatArray:
@@ -12,6 +12,14 @@ def discount_factors(rate: Number, first_year: int, last_year: int) -> FloatArra
         return ahead[first_year:]
     behind = powers(1 + rate, 1 - first_year)[:0:-1]
     return np.concatenate([behind, ahead])[: last_year - first_year + 1]
+
+
+def varying_discount_factors(rates: FloatArray, first_year: int) -> FloatArray:
+    """Return 1 / Π (1 + rate_k), k = 1 … y, from `first_year` ≤ 0 on, for (years, scenarios) rates of years 1, 2, …
+
+    Years before 0 are compounded at the rate of year 1.
+    """
+    return np.concatenate([discount_factors(rates[0], first_year, 0), running(np.multiply, 1 / (1 + rates))])
 
 
 def present_value(flows: FloatArray, rate: Number, *, first_year: int) -> FloatArray:

@@ -37,8 +37,13 @@ class Metrics:
     capture_price: float | None = _metric("Capture price", "{currency}/MWh")
     capture_rate: float | None = _metric("Capture rate", "fraction")
     market_value: float | None = _metric("Value of the market to its owner", "{currency}")
+    npv_spread: float | None = _metric("NPV if evenly spread", "{currency}")
+    break_even_price_spread: float | None = _metric("Break-even price if evenly spread", "{currency}/MWh")
     total_cost: float | None = _metric("Discounted cost over the life", "{currency}")
     cost_per_mwh: float | None = _metric("Cost of heat", "{currency}/MWh")
+    external_cost: float | None = _metric("Discounted external cost", "{currency}")
+    seasonal_cop: float | None = _metric("Seasonal COP", "")
+    heat_pump_share: float | None = _metric("Heat pump's share of the heat", "fraction")
 
     def __repr__(self) -> str:
         return f"Metrics({', '.join(f'{name}={value!r}' for name, value in vars(self).items() if value is not None)})"
