@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wattworth import limits
-from wattworth.arrays import HOURS_PER_YEAR, FloatArray, IntArray
+from wattworth.arrays import HOURS_PER_YEAR, FloatArray, IntArray, Number
 from wattworth.errors import InputError
 from wattworth.production.farm import Farm
 

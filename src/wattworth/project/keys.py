@@ -114,14 +114,17 @@ def assign(data: dict[str, Any], path: tuple[str, ...], value: Any) -> None:
 
 
 def substitute(table: T, values: Mapping[str, Any]) -> T:
-    """Return a copy with values put in unchecked, such as arrays of scenarios. Their tables must exist."""
+    """Return a copy with values put in unchecked, such as arrays of scenarios. A missing table is made."""
 
-    def put(holder: Any, path: tuple[str, ...], value: Any) -> Any:
+    def put(holder: Any, node: Any, path: tuple[str, ...], value: Any) -> Any:
         name, is_table = path[0], isinstance(holder, Table)
         if len(path) > 1:
-            value = put(getattr(holder, name) if is_table else holder[name], path[1:], value)
+            inner, inner_node = (
+                (getattr(holder, name), layout(node)[name]) if is_table else (holder.get(name), node.item)
+            )
+            value = put(inner_node.model_construct() if inner is None else inner, inner_node, path[1:], value)
         return holder.model_copy(update={name: value}) if is_table else Entries({**holder, name: value})
 
     for key, value in values.items():
-        table = put(table, locate(type(table), key).path, value)
+        table = put(table, type(table), locate(type(table), key).path, value)
     return table

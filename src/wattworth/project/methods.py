@@ -9,6 +9,8 @@ from wattworth.project.keys import Changes
 from wattworth.project.quantities import Quantity, money, share
 from wattworth.project.table import Entries, Table
 
+_POSITIONS = {"spread": None, "first": 0.0, "middle": 0.5, "last": 1.0}
+
 
 class Continuous(Table):
     """Conventions of the continuous method."""
@@ -19,13 +21,18 @@ class Continuous(Table):
             "Operation in time",
             "",
             high=1,
-            words=("spread", "first", "middle", "last"),
+            words=tuple(_POSITIONS),
             help="Spread evenly, or gathered in one block at a position from 0 (first) to 1 (last).",
         ),
     ] = "spread"
     interest_lag_years: Annotated[
         Number, Quantity("Lag of interest", "years", high=1, help="The papers use 1; 0 is exact.")
     ] = 1.0
+
+    @property
+    def position(self) -> Number | None:
+        """Return the place of the block of operation in the life, from 0 to 1; None if there is no block."""
+        return _POSITIONS[self.operation] if isinstance(self.operation, str) else self.operation
 
 
 class Modernisation(Table):

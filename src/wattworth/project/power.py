@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated
 
-from wattworth.arrays import HOURS_PER_YEAR
+from wattworth.arrays import HOURS_PER_YEAR, Number
 from wattworth.notes import Note, holds, note_if
 from wattworth.project.base import Project
 from wattworth.project.costs import CostLine, Fuel, IncomeLine, Investment
@@ -39,6 +39,11 @@ class PowerProject(Project):
     uncertainty: Annotated[Mapping[str, Distribution], Uncertain("Uncertain inputs", Distribution, dotted=True)] = (
         Entries()
     )
+
+    @property
+    def market_share(self) -> Number:
+        """The share of the profit after tax that the investor does not keep."""
+        return 0.0 if self.acquisition is None else self.acquisition.market_share
 
     def named_lines(self) -> dict[str, IncomeLine]:
         """Return the cost and income lines under their dotted keys."""
@@ -95,6 +100,10 @@ class PowerProject(Project):
         for name, line in self.named_lines().items():
             if line.from_year is not None:
                 yield from note_if(line.from_year > life, f"{name} has no effect: it starts after the life.")
+        if (works := self.modernisation) is not None:
+            for phase, idle in (("during", works.end_year == works.start_year), ("after", works.end_year == life)):
+                if getattr(works, phase):
+                    yield from note_if(idle, f"modernisation.{phase} has no effect: that phase has no length.")
         kinds = {line.basis for line in self.costs.values()}
         if kinds == {"share_of_costs"}:
             yield Note("share_of_costs has no effect, since [costs] has no line with another basis.")

@@ -11,13 +11,14 @@ from wattworth.arrays import FloatArray, Number, ratio, running
 from wattworth.finance.depreciation import after_outlay, listed_shares, straight_line
 from wattworth.finance.discounting import discount_factors
 from wattworth.finance.tax import tax_base
+from wattworth.valuation.columns import operating_columns
 from wattworth.valuation.debt import Borrowing, borrow
-from wattworth.valuation.operations import Operations, Trade
-from wattworth.valuation.power import operating_columns
+from wattworth.valuation.operations import Trade
+from wattworth.valuation.phases import Operating
 
 
 class CashLines:
-    def __init__(self, operations: Operations) -> None:
+    def __init__(self, operations: Operating) -> None:
         self.operations = operations
         self.project = operations.project
         self.outlay = operations.outlay
@@ -40,7 +41,7 @@ class CashLines:
     @cached_property
     def investment(self) -> FloatArray:
         later = [(int(year), amount) for year, amount in self.project.investment.later.items()]
-        return self.timeline((self.outlay.first_year, self.outlay.shares * self.outlay.total), *later)
+        return self.timeline((self.outlay.first_year, self.outlay.instalments), *later)
 
     @cached_property
     def closing_cost(self) -> Number:
@@ -83,14 +84,19 @@ class CashLines:
     def tax(self) -> FloatArray:
         return self.tax_on(self.trade.taxable_profit)
 
+    def retained(self, trade: Trade, tax: Number) -> FloatArray:
+        """Return the operating profit that is left to the investor."""
+        left: FloatArray = trade.profit - tax
+        return left
+
     @cached_property
     def flow_before_tax(self) -> FloatArray:
-        return self.timeline((self.outlay.first_year, self.capital_flow), (1, self.trade.profit))
+        return self.timeline((self.outlay.first_year, self.capital_flow), (1, self.retained(self.trade, 0.0)))
 
     @cached_property
     def cash_flow(self) -> FloatArray:
         """The project's own flow: after tax, without debt."""
-        return self.timeline((self.outlay.first_year, self.flow_before_tax), (1, -self.tax))
+        return self.timeline((self.outlay.first_year, self.capital_flow), (1, self.retained(self.trade, self.tax)))
 
     @cached_property
     def borrowing(self) -> Borrowing:
@@ -127,19 +133,22 @@ class CashLines:
         due = self.debt_service > 1e-12 * self.borrowing.loan.opening_balance
         return ratio(self.trade.profit, self.debt_service * due)
 
-    def _ratio_by_year(self, line: FloatArray) -> FloatArray:
+    def ratio_by_year(self, line: FloatArray) -> FloatArray:
         return self.timeline((self.outlay.first_year, np.full((self.start, 1), np.nan)), (1, line))
+
+    def time_columns(self) -> dict[str, Number]:
+        years, first = self.years[:, None], self.project.plant.first_year
+        return {"year": years} if first is None else {"year": years, "calendar_year": years + first - 1}
 
     def table(self) -> dict[str, Number]:
         """Return every line over years −b … N. Costs and outlays are positive; flows carry their sign."""
-        first_year, investment = self.project.plant.first_year, self.project.investment
-        operating = operating_columns(self.operations, self.trade)
+        investment = self.project.investment
+        operating = operating_columns(self.operations)
         discounted = self.cash_flow * self.discount
         return {
-            "year": self.years[:, None],
-            **({} if first_year is None else {"calendar_year": self.years[:, None] + first_year - 1}),
+            **self.time_columns(),
             **{name: self.timeline((1, line)) for name, line in operating.items()},
-            **{name: self._ratio_by_year(operating[name]) for name in ("market_price", "capture_price")},
+            **{name: self.ratio_by_year(operating[name]) for name in ("market_price", "capture_price")},
             "depreciation": self.timeline((1, self.depreciation)),
             "tax": self.timeline((1, self.tax)),
             "investment": self.investment,
@@ -169,5 +178,5 @@ class CashLines:
             "loan_balance": self.timeline((first, building), (1, loan.opening_balance - loan.principal)),
             "equity_tax": self.timeline((1, self.equity_tax)),
             "equity_cash_flow": self.equity_cash_flow,
-            "dscr": self._ratio_by_year(self.dscr),
+            "dscr": self.ratio_by_year(self.dscr),
         }

@@ -79,6 +79,14 @@ class Operations:
     def prices(self) -> Prices:
         return self.supply.prices(self.clock)
 
+    @property
+    def market_price(self) -> Line:
+        return self.prices.mean * self.prices.level
+
+    @property
+    def capture_price(self) -> Line:
+        return self.prices.capture * self.prices.level
+
     def _rate(self, line: IncomeLine) -> Line:
         """Return a named line's amount per unit of its basis, in the years in which it applies."""
         rate = self._course(getattr(line, line.basis), line.growth)
@@ -149,10 +157,11 @@ class Operations:
         shares = self._cost_rates("share_of_revenue")
         return fixed, add_up(shares.values()) * overhead if shares else 0.0
 
-    def cost_lines(self, trade: Trade) -> dict[str, Line]:
-        """Return the parts of `trade.costs`, under their dotted keys."""
+    @cached_property
+    def cost_lines(self) -> dict[str, Line]:
+        """The parts of `trade.costs`, under their dotted keys."""
         shares = self._cost_rates("share_of_revenue")
-        named = self._direct_costs | {name: share * trade.revenue for name, share in shares.items()}
+        named = self._direct_costs | {name: share * self.trade.revenue for name, share in shares.items()}
         base = add_up(named.values())
         named |= {name: share * base for name, share in self._cost_rates("share_of_costs").items()}
         return {f"costs.{name}": named[name] for name in self.project.costs} | self.fuel_lines | self.service_lines

@@ -8,6 +8,7 @@ from wattworth.arrays import FloatArray, Number
 from wattworth.finance.discounting import present_value
 from wattworth.notes import refuse_if
 from wattworth.project.costs import Investment
+from wattworth.project.methods import Modernisation
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Outlay:
     def first_year(self) -> int:
         return 1 - len(self.shares)
 
+    @property
+    def instalments(self) -> FloatArray:
+        return self.shares * self.total
+
     def carrying_factor(self, rate: Number) -> Number:
         """Return what 1 paid in these shares has grown to by year 0: ((1 + r)^(b+1) − 1)/((b+1)·r) if equal."""
         return present_value(self.shares, rate, first_year=self.first_year) if self.first_year else 1.0
@@ -29,6 +34,11 @@ class Outlay:
     def capitalised(self, rate: Number) -> Number:
         """Return the instalments carried to year 0, before the grant."""
         return self.total * self.carrying_factor(rate)
+
+    def charged(self, works: Modernisation | None, rate: Number) -> list[tuple[Number, Number]]:
+        """Return the start and the amount of each capital charge: this outlay's, and a modernisation's."""
+        later = [] if works is None else [(works.start_year, works.investment)]
+        return [(0.0, self.capitalised(rate) - self.grant), *later]
 
 
 def initial_outlay(investment: Investment, capacity_mw: Number | None) -> Outlay:

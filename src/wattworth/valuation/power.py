@@ -1,7 +1,7 @@
 """What the methods for a power plant have in common."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -9,13 +9,16 @@ import numpy as np
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number, ratio, total
 from wattworth.finance.clock import Line, YearlyClock
 from wattworth.finance.returns import Reason, Returns
+from wattworth.finance.secant import find_zero
 from wattworth.market.prices import Prices
 from wattworth.notes import Note, holds
 from wattworth.project.power import PowerProject
 from wattworth.valuation.base import Draws, Valuation
+from wattworth.valuation.columns import column_names
 from wattworth.valuation.metrics import LABELS
-from wattworth.valuation.operations import Operations, Trade
+from wattworth.valuation.operations import Trade
 from wattworth.valuation.outlay import Outlay, initial_outlay
+from wattworth.valuation.phases import Operating, Phases, operations_of
 from wattworth.valuation.supply import Supply
 
 UNIT_COSTS = ("lcoe", "lcoe_real", "lcoe_after_support", "lcoe_after_amortisation")
@@ -24,43 +27,17 @@ COMMON_METRICS = (
     *("payback_years", "discounted_payback_years", *UNIT_COSTS, "break_even_price", "max_subsidy"),
     *("annual_energy_mwh", "capacity_factor"),
 )
-
-# The yearly table's own columns. A user's line of one of these names appears under its dotted key.
-_COLUMNS = frozenset(
-    {
-        *("year", "calendar_year", "energy_mwh", "market_price", "capture_price", "revenue", "support", "fuel"),
-        *("crews", "repairs", "operating_profit", "depreciation", "tax", "investment", "grant", "decommissioning"),
-        *("salvage", "cash_flow", "discounted_cash_flow", "cumulative_npv", "loan_drawn", "loan_fee", "interest"),
-        *("principal", "loan_balance", "equity_tax", "equity_cash_flow", "dscr"),
-    }
-)
-
-
-def column_names(keys: list[str]) -> dict[str, str]:
-    """Name cost and income lines for the yearly table: as the user did, unless that name is taken."""
-    short = [key.rpartition(".")[2] for key in keys]
-    return {
-        key: key if name in _COLUMNS or short.count(name) > 1 else name for key, name in zip(keys, short, strict=True)
-    }
-
-
-def operating_columns(operations: Operations, trade: Trade) -> dict[str, Line]:
-    """Return the yearly table's operating lines, from energy to operating profit."""
-    named = {f"income.{name}": line for name, line in operations.income_lines.items()} | operations.cost_lines(trade)
-    names = column_names(list(named))
-    prices = operations.prices
-    return {
-        "energy_mwh": operations.energy,
-        "market_price": prices.mean * prices.level,
-        "capture_price": prices.capture * prices.level,
-        "revenue": trade.sales,
-        "support": trade.support,
-        **{names[key]: line for key, line in named.items()},
-        "operating_profit": trade.profit,
-    }
+_NO_PAYBACK = {
+    "payback_years": "The project does not pay back: its cash flows add up to a loss.",
+    "discounted_payback_years": "There is no discounted payback, since the NPV is negative.",
+}
 
 
 class PowerValuation(Valuation[PowerProject]):
+    """The metrics that follow from a method's present values, whichever way it discounts."""
+
+    operations: Operating
+
     def __init__(self, project: PowerProject, draws: Draws | None = None) -> None:
         super().__init__(project, draws)
         self.supply = Supply(project, self.draws)
@@ -76,12 +53,38 @@ class PowerValuation(Valuation[PowerProject]):
             *COMMON_METRICS,
             *(("capture_price", "capture_rate") if by_interval else ()),
             *(("equity_npv", "equity_irr", "min_dscr") if project.debt else ()),
+            *(("market_value",) if project.acquisition else ()),
             *(("availability", "repair_cost") if fails else ()),
         )
 
     @abstractmethod
-    def cost_parts(self) -> Mapping[str, Number]:
-        """Return what the LCOE is made of, per MWh: `investment` first, then the lines by their column names."""
+    def _worth(self, line: Line) -> FloatArray:
+        """Return the present value of an operating line."""
+
+    @abstractmethod
+    def _real_worth(self, line: Line) -> FloatArray:
+        """Return the same at the real discount rate."""
+
+    @abstractmethod
+    def _npv(self, trade: Trade) -> FloatArray:
+        """Return the NPV that the project would have with this trade."""
+
+    @property
+    @abstractmethod
+    def npv(self) -> FloatArray: ...
+
+    @property
+    @abstractmethod
+    def _investment_worth(self) -> Number:
+        """The present value of all outlays, before the grant."""
+
+    @property
+    def _grant_worth(self) -> Number:
+        return self.outlay.grant
+
+    @property
+    def _closing_worth(self) -> Number:
+        return 0.0
 
     @property
     @abstractmethod
@@ -89,7 +92,8 @@ class PowerValuation(Valuation[PowerProject]):
         """Net energy, as a mean over the life."""
 
     def notes(self) -> list[Note]:
-        return [*self.supply.notes, *super().notes()]
+        later = self.operations.notes() if isinstance(self.operations, Phases) else []
+        return [*self.supply.notes, *later, *super().notes()]
 
     def per_mwh(self, amount: Number, energy: Number) -> FloatArray:
         """Divide a present value by discounted energy."""
@@ -121,6 +125,97 @@ class PowerValuation(Valuation[PowerProject]):
                 self.absent(returns.reason == reason, f"{opening}: {several}{reason.text}.", name)
         return returns.irr
 
+    def modified(self, mirr: FloatArray) -> FloatArray:
+        self.absent(np.isnan(mirr), "There is no MIRR: it needs both an outflow and an inflow.", "mirr")
+        return mirr
+
+    def paid_back(self, name: str, years: FloatArray) -> FloatArray:
+        self.absent(np.isnan(years), _NO_PAYBACK[name], name)
+        return years
+
+    @cached_property
+    def profitability_index(self) -> FloatArray:
+        own = self.outlay.capitalised(self.rate) - self.outlay.grant
+        reason = "There is no profitability index: nothing is invested beyond the grant."
+        self.absent(own <= 0, reason, "profitability_index")
+        return 1 + ratio(self.npv, own)
+
+    @cached_property
+    def equivalent_annual_worth(self) -> FloatArray:
+        return self.npv / self._worth(1.0)
+
+    @cached_property
+    def _energy_worth(self) -> FloatArray:
+        return self._worth(self.operations.energy)
+
+    @cached_property
+    def _running_worth(self) -> FloatArray:
+        return self._worth(self.operations.trade.costs) + self._closing_worth
+
+    @cached_property
+    def _cost_worth(self) -> FloatArray:
+        return self._investment_worth + self._running_worth
+
+    @cached_property
+    def lcoe(self) -> FloatArray:
+        return self.per_mwh(self._cost_worth, self._energy_worth)
+
+    @cached_property
+    def lcoe_real(self) -> FloatArray:
+        return self.per_mwh(self._cost_worth, self._real_worth(self.operations.energy))
+
+    @cached_property
+    def lcoe_after_support(self) -> FloatArray:
+        aid = self._grant_worth + self._worth(self.operations.trade.support)
+        return self.per_mwh(self._cost_worth - aid, self._energy_worth)
+
+    @cached_property
+    def lcoe_after_amortisation(self) -> FloatArray:
+        return self.per_mwh(self._running_worth, self._energy_worth)
+
+    def cost_parts(self) -> Mapping[str, Number]:
+        """Return what the LCOE is made of, per MWh: `investment` first, then the lines by their column names."""
+        lines = self.operations.cost_lines
+        names = column_names(list(lines))
+        parts = {"investment": self._investment_worth} | {names[key]: self._worth(lines[key]) for key in lines}
+        if np.any(self._closing_worth):
+            parts["decommissioning"] = self._closing_worth
+        return {name: ratio(worth, self._energy_worth) for name, worth in parts.items()}
+
+    def _level_that_breaks_even(
+        self, trade_at: Callable[[Number], Trade], *, start: Number, npv: FloatArray, earned: Line
+    ) -> FloatArray:
+        """Return the level at which NPV is zero. `earned` is the revenue that one unit of the level brings."""
+        return find_zero(
+            lambda level: self._npv(trade_at(level)),
+            start=start,
+            value=npv,
+            slope=np.abs(self._worth(earned)) * (1 - self.project.tax.rate),
+            size=self._investment_worth + np.abs(self._running_worth) + np.abs(self.npv),
+        )
+
+    @cached_property
+    def break_even_price(self) -> FloatArray:
+        operations, prices = self.operations, self.operations.prices
+        level = self._level_that_breaks_even(
+            operations.trade_at, start=prices.level, npv=self.npv, earned=operations.sales_per_level
+        )
+        self.note(
+            (level - prices.level) * np.sign(self.npv) > 1e-6 * np.abs(prices.level),
+            "Under this support scheme the NPV falls as the market price rises: "
+            "the project pays below its break-even price, not above it.",
+        )
+        return self.price_at(level, prices, self.npv, self._energy_worth)
+
+    @cached_property
+    def max_subsidy(self) -> FloatArray:
+        trade_at = self.operations.trade_on_subsidy
+        earned = self.operations.subsidy_per_level
+        premium = self._level_that_breaks_even(trade_at, start=0.0, npv=self._npv(trade_at(0.0)), earned=earned)
+        reason = "There is no maximum subsidy: no premium on the supported energy brings the NPV to zero."
+        self.absent(np.isnan(premium), reason, "max_subsidy")
+        return premium
+
     @cached_property
     def capacity_factor(self) -> Number:
         if self.supply.capacity_mw is None:
@@ -134,8 +229,8 @@ class PowerValuation(Valuation[PowerProject]):
         return total(self.supply.service[0]) / len(self.supply.service[0])
 
     @cached_property
-    def _yearly(self) -> Operations:
-        return Operations(self.project, self.supply, self.outlay, YearlyClock(self.life))
+    def _yearly(self) -> Operating:
+        return operations_of(self.project, self.supply, self.outlay, YearlyClock(self.life))
 
     @cached_property
     def repair_cost(self) -> Number:

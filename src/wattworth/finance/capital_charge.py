@@ -1,0 +1,48 @@
+"""The capital charge in continuous time: an outlay repaid evenly, with interest on what is left.
+
+Source: Bartnik, Buryn and Hnydiuk-Stefan, eq. 18 to 24. Their eq. 19 times a second loan from 0. Its clock
+must start when it is taken, or its interest turns negative.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wattworth.arrays import Number
+from wattworth.finance import flows
+from wattworth.finance.flows import Flow
+
+
+@dataclass(frozen=True)
+class Charge:
+    """`amount` is repaid from `start` to `end`. Interest is on the balance of `lag` years before."""
+
+    amount: Number
+    start: Number
+    end: Number
+    lag: Number
+
+    @property
+    def repayment(self) -> Flow:
+        return flows.window(self.start, math.inf) * (self.amount / (self.end - self.start))
+
+    @property
+    def balance(self) -> Flow:
+        """What interest is paid on: amount − (t − start − lag) · repayment."""
+        return self.repayment * flows.linear(self.end + self.lag, -1.0)
+
+    def lag_worth(self, rate: Number) -> Number:
+        """Return what the lag adds to the charge's present value: amount · lag · (1 − e^(−r·T))/T at the start."""
+        span = self.end - self.start
+        return self.amount * np.exp(-rate * self.start) * self.lag * -np.expm1(-rate * span) / span
+
+    def worth(self, rate: Number) -> Number:
+        """Return the present value of repayment and interest at `rate`, discounted at the same rate."""
+        return self.amount * np.exp(-rate * self.start) + self.lag_worth(rate)
+
+
+def profit_after_tax(profit: Any, taxable_profit: Any, charge: Any, tax_rate: Any) -> Any:
+    """Return operating profit less the capital charge and tax, for flows or numbers. A loss lowers the tax."""
+    return profit - charge - (taxable_profit - charge) * tax_rate
