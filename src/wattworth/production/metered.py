@@ -14,6 +14,7 @@ from wattworth.readers.timeseries import read_series
 
 # A peak this far from the capacity suggests a wrong unit, or another plant's file.
 _USUAL_PEAK_PER_CAPACITY = (0.2, 1.15)
+_LEAST_RISES, _RESETS_PER_RISE = 100, 0.005
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ def metered_output(table: OutputSeries, capacity_mw: Number | None) -> Output:
             f'{series.source}: column "{series.column}" adds up to no output. Choose another with '
             "energy.series.column, or write output as positive numbers."
         )
+    if _only_rises(series):
+        raise InputError(
+            f'{series.source}: column "{series.column}" keeps rising, as a meter\'s reading does. Give the energy of '
+            "each interval, which is the difference between readings, or the power."
+        )
     warnings = list(series.warnings)
     peak_mw = float(np.nanmax(series.values))
     low, high = _USUAL_PEAK_PER_CAPACITY
@@ -49,3 +55,10 @@ def metered_output(table: OutputSeries, capacity_mw: Number | None) -> Output:
             "scaled to the capacity: check both, and the file's unit."
         )
     return Output(series=series, shape=lambda *_: _Metered(series), span=table.years, warnings=tuple(warnings))
+
+
+def _only_rises(series: Series) -> bool:
+    """Tell a running total, which may be reset now and then, from output, which falls as often as it rises."""
+    change = np.diff(series.values[np.isfinite(series.values)])
+    rises = np.count_nonzero(change > 0)
+    return bool(rises > _LEAST_RISES and np.count_nonzero(change < 0) < _RESETS_PER_RISE * rises)

@@ -19,6 +19,7 @@ from wattworth.readers.series import Series
 STANDARD_HEIGHT_M = 10.0
 # The swept-area model puts the hub at 2.5 rotor radii (Wyrobek, Popławski and Dzikuć 2021, eq. 3).
 HUB_PER_ROTOR_DIAMETER = 1.25
+_HIGHEST_USUAL_MEAN_M_S = 12.0
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,16 @@ def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
         warnings.append("energy.wind.within_day has no effect: it applies only to a file of daily means.")
     if turbine.rotor_diameter_m is not None and np.any(hub_height_m <= turbine.rotor_diameter_m / 2):
         warnings.append("energy.wind.hub_height_m is less than the rotor's radius. Check both.")
+    hub_factor = shear_factor(hub_height_m, measured_at_m, wind.shear)
+    mean_m_s = wind.mean_m_s if series is None else _mean_speed(series)
+    if np.any(mean_m_s * hub_factor * wind.speed_scale > _HIGHEST_USUAL_MEAN_M_S):
+        warnings.append(
+            f"The mean wind at the hub is over {_HIGHEST_USUAL_MEAN_M_S:g} m/s, which only mountain tops and the "
+            "stormiest seas have. Check the unit of the speeds, energy.wind.measured_at_m and shear."
+        )
     return WindSite(
         series,
-        shear_factor(hub_height_m, measured_at_m, wind.shear),
+        hub_factor,
         within_day_std_m_s(measured_at_m) if has_days and wind.within_day else 0.0,
         tuple(warnings),
     )
@@ -77,6 +85,11 @@ def _has_days(series: Series) -> bool:
             "that yield most. Give daily or finer speeds, or their mean as energy.wind.mean_m_s."
         )
     return bool(daily(series.hours).any())
+
+
+@lru_cache(maxsize=32)
+def _mean_speed(series: Series) -> float:
+    return float(np.nanmean(series.values))
 
 
 @lru_cache(maxsize=32)

@@ -154,7 +154,8 @@ def _contents(
         if role.quantity in (None, "other") and not table.holds_numbers(column):
             continue
         values, problems = table.try_numbers(column)
-        if 2 * len(problems) > len(table) and role.quantity != "wind_speed" and table.kind(column) != "number":
+        # "Price area" holds words and is no price. A column of "5 m/s" is kept, so that its fault is told.
+        if 2 * len(problems) > len(table) and _holds_words(table, column):
             continue
         values[_marked_missing(values, role, description)] = np.nan
         if role.status_column is not None:
@@ -164,6 +165,11 @@ def _contents(
         if role.unit is None and (money := currency_code(currency_sign(table.first_texts(column)[0]) or "")):
             role = replace(role, unit=f"{money}/MWh", only_currency=True)
         yield role.name or header, role, values, problems
+
+
+def _holds_words(table: Table, column: int) -> bool:
+    kind = table.kind(column)
+    return kind == "date" or (kind != "number" and not table.first_texts(column)[0].lstrip("-")[:1].isdigit())
 
 
 def _marked_missing(values: FloatArray, role: Role, description: Description) -> BoolArray:

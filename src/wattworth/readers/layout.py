@@ -14,7 +14,7 @@ from wattworth.errors import InputError
 from wattworth.readers.names import fold
 from wattworth.readers.numbers import is_missing, readings
 from wattworth.readers.stamps import is_stamp
-from wattworth.readers.units import is_unit
+from wattworth.readers.units import currency_code, is_unit
 
 Row: TypeAlias = tuple[int, list[str]]
 """A row's line number and its cells."""
@@ -79,7 +79,7 @@ def find_layout(head: list[Row], is_header: HeaderTest | None) -> Layout:
         return Layout(None, None, first, first, values)
     header, first = _trim(rows[at]), at + 1
     if first < len(rows) - 1 and _is_unit_row(rows[first]):
-        units = [*(unit.strip("[]()") for unit in rows[first]), *[""] * len(header)]
+        units = [*("" if is_missing(unit) else unit.strip("[]()") for unit in rows[first]), *[""] * len(header)]
         header = [f"{name} [{unit}]" if unit else name for name, unit in zip(header, units, strict=False)]
         # Data loggers follow the units with a row such as ",,Avg,Max".
         first += 2 if not rows[first + 1][0] and not _value_count(rows[first + 1]) else 1
@@ -157,7 +157,7 @@ def _separator(lines: list[str]) -> str | None:
     sample = lines[:-_SAMPLE_ROWS][:5] + lines[-_SAMPLE_ROWS:]
     best, best_score = None, (0, 0)
     for separator in "\t;|, ":
-        if not any(separator in line for line in sample):
+        if not any(separator in line for line in sample) or (separator == " " and best == "\t"):
             continue
         rows = [row for line in sample for row in _reader(iter([line]), separator)]
         split = [row for row in rows if len(row) > 1]
@@ -264,6 +264,10 @@ def _is_note(row: list[str], width: int, values: frozenset[int], after_blank: bo
 
 
 def _is_unit_row(row: list[str]) -> bool:
-    cells = [cell for cell in row if cell]
-    marked = [cell for cell in cells if is_unit(cell.strip("[]()")) or (cell[0], cell[-1]) == ("[", "]")]
+    cells = [cell for cell in row if not is_missing(cell)]
+    marked = [cell for cell in cells if _is_unit(cell.strip("[]()")) or (cell[0], cell[-1]) == ("[", "]")]
     return bool(marked) and not _value_count(row) and (len(marked) > 1 or len(cells) <= 2 or row[0] == "TS")
+
+
+def _is_unit(text: str) -> bool:
+    return is_unit(text) or text == "%" or currency_code(text) is not None

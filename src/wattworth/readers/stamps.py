@@ -43,6 +43,7 @@ _NAME = r"(?P<name>[^\W\d_]{1,12})\.?"
 _DATES = (
     r"(?P<year>0000)(?P<s>[-/. ])(?P<month>00?)(?P=s)(?P<day>00?)\.?",
     r"(?P<first>00?)(?P<s>[-/.]|\. )(?P<second>00?)(?P=s)(?P<year>0000|00)(?: ?r\.)?",
+    r"(?P<first>00)(?P<s> )(?P<second>00) (?P<year>0000)",
     rf"(?P<day>00?)(?:\.|st|nd|rd|th)?[-/ ]?{_NAME}[-/, ]{{0,2}}(?P<year>0000|00)(?: ?r\.)?",
     rf"{_NAME}[- ](?P<day>00?)(?:st|nd|rd|th)?[-, ]{{1,2}}(?P<year>0000)",
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
@@ -163,6 +164,7 @@ def _match(shape: str, clock_only: bool) -> tuple[re.Match[str], str] | None:
     patterns = [_TIME_OF_DAY] if clock_only else _STAMPS
     cut = _RANGE.search(shape)
     halves = [(shape[: cut.start()], shape[cut.end() :])] if cut else []
+    halves = [(start, end) for start, end in halves if any(kind.fullmatch(end) for kind in (*_STAMPS, _TIME_OF_DAY))]
     # "14:00-15:00" alone is a range of hours; after a date it is a time and its offset.
     for start, end in [*halves, (shape, "")] if clock_only else [(shape, ""), *halves]:
         for pattern in patterns:

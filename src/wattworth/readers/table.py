@@ -268,7 +268,7 @@ class _Body:
         for row in rows:
             cells = row[1]
             if not cells[0][:1].isdigit():
-                if cells == header or (cells[0].startswith("# ") and (comments or len(cells) == 1)):
+                if cells == header or (cells[0].startswith(("# ", "```")) and (comments or len(cells) == 1)):
                     continue
                 if header and is_header and cells[0] == header[0] != "" and is_header(cells):
                     return

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from wattworth.errors import InputError
 
@@ -60,6 +61,7 @@ def decode(data: bytes, *, name: str) -> str:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if _CONTROL.search(text, 0, _SAMPLE) or "\x00" in text:
         raise InputError(f"{name} is not a text file. Save it as UTF-8 text.")
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 

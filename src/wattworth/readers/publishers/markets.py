@@ -10,7 +10,16 @@ from wattworth.readers.table import Table
 from wattworth.readers.units import currency_code
 
 _POLISH_TIME = "Europe/Warsaw"
-_SMARD_TIME = re.compile(r"datum von datum bis|start date end date|datum (uhrzeit|anfang)|date (time of day|start)")
+_SMARD_TIMES = (
+    ("datum von", "datum bis"),
+    ("datum", "uhrzeit"),
+    ("datum", "anfang"),
+    ("start date", "end date"),
+    ("date", "time of day"),
+    ("date", "start"),
+)
+# A plain table may have the same time columns. SMARD's also names a country or says how it was aggregated.
+_SMARD_VALUE = re.compile(r"(?=.*\[.*mwh?]).*(aufl[öo]sung|resolution|deutschland|germany|luxemb|polen|poland)", re.I)
 
 
 def tge(table: Table) -> Description | None:
@@ -71,7 +80,8 @@ def _entsoe_price(table: Table, name: str, area: str) -> Role:
 
 def smard(table: Table) -> Description | None:
     """One column a bidding zone, in German or English. The end stamps have errors, so only starts count."""
-    if not _SMARD_TIME.fullmatch(fold(" ".join(table.header[:2]))) or not re.search(r"\[.*MWh?]", table.header[-1]):
+    names = set(map(fold, table.header))
+    if not any(map(names.issuperset, _SMARD_TIMES)) or not any(map(_SMARD_VALUE.match, table.header)):
         return None
     roles = {i: replace(role_from_name(name), identity=name.partition("[")[0]) for i, name in enumerate(table.header)}
     return Description("SMARD", usual_zone="Europe/Berlin", roles=roles)

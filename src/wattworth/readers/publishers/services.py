@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from wattworth.readers.description import Description, Quantity, Role, TimeColumns
+from wattworth.readers.names import fold
 from wattworth.readers.publishers.titles import NUMBER, number, number_after, only_site, title_text
 from wattworth.readers.quantities import role_from_name
 from wattworth.readers.table import Table
@@ -30,11 +31,11 @@ _NINJA_QUANTITIES: dict[str, Quantity] = {
 
 def open_meteo(table: Table) -> Description | None:
     """A small table of places above the data. Stamps keep one UTC offset all year, even in a named zone."""
-    at = next((at for at, row in enumerate(table.titles) if "utc_offset_seconds" in row), None)
+    titles = [[fold(cell).replace(" ", "_") for cell in row] for row in table.titles]
+    at = next((at for at, row in enumerate(titles) if "utc_offset_seconds" in row), None)
     if table.find("time") is None or (at is None and not any(map(_OPEN_METEO_NAME.fullmatch, table.header))):
         return None
-    rows = () if at is None else table.titles[at:]
-    places = [dict(zip(rows[0], row, strict=False)) for row in rows[1:]]
+    places = [] if at is None else [dict(zip(titles[at], row, strict=False)) for row in table.titles[at + 1 :]]
     places = [place for place in places if number(place.get("utc_offset_seconds", "")) is not None]
     offsets = {number(place["utc_offset_seconds"]) or 0 for place in places}
     sites = {
@@ -78,7 +79,7 @@ def nasa_power(table: Table) -> Description | None:
         "NASA POWER",
         zone="UTC" if re.search(r"\bUTC\b", text) else None,
         usual_zone=solar_time if is_solar else None,
-        roles={i: _nasa_role(name, text) for i, name in enumerate(table.header)},
+        roles={i: _nasa_role(name.upper(), text) for i, name in enumerate(table.header)},
         missing_value=-999,
         split_columns=tuple(column for column in point if column is not None),
         sites=sites,
