@@ -59,3 +59,8 @@ def year_numbers(years: int) -> FloatArray:
 def ratio(numerator: Number, denominator: Number) -> FloatArray:
     """Divide where the denominator is positive; elsewhere the ratio does not exist and is NaN."""
     return np.asarray(numerator / np.where(np.greater(denominator, 0), denominator, np.nan))
+
+
+def scalar(number: object) -> float:
+    """Return the one value of a single appraisal's number, whatever its shape."""
+    return float(np.ravel(np.asarray(number))[0])

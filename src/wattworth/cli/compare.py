@@ -11,10 +11,24 @@ from wattworth.cli.output import deliver
 
 def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Two or more project files.")],
-    metric: Annotated[str | None, typer.Option(metavar="M", help="What to rank by, if not lcoe.")] = None,
+    metric: Annotated[
+        str | None, typer.Option(metavar="M", help="What to rank power projects by, if not lcoe.")
+    ] = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=FROM:TO:COUNT", help="Find the values in this range at which two change places."),
+    ] = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(
+            metavar="OPTION", help="Heat: the name or file to count savings against; else the cheapest to build."
+        ),
+    ] = None,
+    equalise: Annotated[
+        str | None, typer.Option(metavar="SOURCE", help="Heat: top up options short of heat or peak from this source.")
+    ] = None,
+    win_by: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Heat: the grant that makes each option the cheapest by then.")
     ] = None,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -32,7 +46,9 @@ def command(
 
     options, changes, varied = load_options(files), parse_settings(settings), parse_vary(vary or ())
     deliver(
-        lambda: compare(options, changes=changes, metric=metric, vary=varied),
+        lambda: compare(
+            options, changes=changes, metric=metric, vary=varied, reference=reference, equalise=equalise, win_by=win_by
+        ),
         inputs=options,
         as_json=as_json,
         report=report,

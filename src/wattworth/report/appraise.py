@@ -10,6 +10,7 @@ from wattworth.report.appraise_verdict import verdict
 from wattworth.report.appraise_years import Lines, cash_flow_chart, line_label, running_chart, yearly_sections
 from wattworth.report.inputs import inputs_section
 from wattworth.report.page import Block, Chart, Figure, Page, Section, Table
+from wattworth.report.production import production_sections
 from wattworth.studies.appraise import Appraisal
 from wattworth.valuation.power import PowerValuation
 
@@ -50,7 +51,9 @@ def page(result: Appraisal) -> Page:
     valuation = result._valuation
     lines = {name: np.asarray(column) for name, column in result.columns().items()}
     if not isinstance(valuation, PowerValuation):
-        return _heat_page(result, lines)
+        from wattworth.report import heat
+
+        return heat.page(result)
     project = valuation.project
     market_price = _year_one_price(project, lines)
     income = [f"income.{name}" if f"income.{name}" in lines else name for name in project.income]
@@ -66,27 +69,12 @@ def page(result: Appraisal) -> Page:
         [
             Section("Money over time", money),
             *_cost_section(valuation),
+            *production_sections(valuation.supply, lines, income=income),
             _metrics_section(result),
             *yearly_sections(lines, project.currency, has_loan=project.debt is not None),
             inputs_section(project),
         ],
         result.warnings,
-    )
-
-
-def _heat_page(result: Appraisal, lines: Lines) -> Page:
-    """A heat option has costs and no revenue, so only a comparison can give a verdict on it."""
-    project = result.project
-    return Page(
-        project.name,
-        "A heat option. To rank it against others, use: wattworth compare",
-        figures=[formats.metric_figure(*metric, project.currency) for metric in result.applicable_metrics().items()],
-        sections=[
-            Section("Cost over time", [running_chart(lines, "cumulative_cost", project.currency)]),
-            *yearly_sections(lines, project.currency, has_loan=False),
-            inputs_section(project),
-        ],
-        warnings=result.warnings,
     )
 
 

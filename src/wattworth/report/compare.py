@@ -101,9 +101,16 @@ def _by_line(result: Comparison, parts: dict[str, list[float]]) -> Table:
 
 
 def _bars(result: Comparison, parts: dict[str, list[float]]) -> charts.Drawing:
+    texts = [
+        f"{number(each.metrics.lcoe, 0)} ({number(getattr(each.metrics, _AMORTISED), 0)})" for each in result.options
+    ]
+    return stacked_costs([option.name for option in result.options], parts, texts, f"LCOE ({result.currency}/MWh)")
+
+
+def stacked_costs(names: list[str], parts: dict[str, list[float]], texts: list[str], x_title: str) -> charts.Drawing:
+    """Draw one bar an option, made of its `parts`, with a text at its end."""
     import altair as alt
 
-    names = [option.name for option in result.options]
     costs = np.nan_to_num(np.array(list(parts.values())).reshape(len(parts), len(names)))
     down = alt.Y("name:N", sort=names, title=None, axis=alt.Axis(ticks=False, domain=False, labelPadding=8))
     stacked = charts.data(
@@ -117,15 +124,12 @@ def _bars(result: Comparison, parts: dict[str, list[float]]) -> charts.Drawing:
         alt.Chart(stacked)
         .mark_bar()
         .encode(
-            x=alt.X("cost:Q", title=f"LCOE ({result.currency}/MWh)", axis=alt.Axis(grid=True)),
+            x=alt.X("cost:Q", title=x_title, axis=alt.Axis(grid=True)),
             y=down,
             color=alt.Color("part:N", scale=colours),
             order="order:Q",
         )
     )
-    texts = [
-        f"{number(each.metrics.lcoe, 0)} ({number(getattr(each.metrics, _AMORTISED), 0)})" for each in result.options
-    ]
     totals = alt.Chart(charts.data(name=names, end=np.maximum(costs, 0).sum(axis=0), text=texts))
     labels = totals.mark_text(align="left", dx=5).encode(x="end:Q", y=down, text="text:N")
     return (bars + labels).properties(height=max(34 * min(len(names), 8), 20 * len(names)))
@@ -144,8 +148,8 @@ def race_section(race: Race, project: Project, name: str) -> Section:
             each.ahead_before,
             each.ahead_after,
             metric(name, each.level, project.currency),
+            "yes" * each.changes_leader,
         ]
-        + ["yes" * each.changes_leader]
         for each in race.crossovers
     ]
     headers = [key.label, "Better below", "Better above", metric_label(name), "Takes the lead"]

@@ -2,28 +2,33 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from wattworth import limits
+from wattworth.arrays import scalar
 from wattworth.errors import InputError
 from wattworth.project.base import Project
 from wattworth.project.loading import ProjectSource, load
 from wattworth.project.power import PowerProject
 from wattworth.studies.appraise import Appraisal, appraise
-from wattworth.studies.axes import read_axes
+from wattworth.studies.axes import Axis, read_axes
 from wattworth.studies.batch import check_metrics
 from wattworth.studies.crossovers import Race, find_crossovers, reached_by
-from wattworth.studies.response import lower_is_better
+from wattworth.studies.ranking import by_value, differences, own_warnings, ranks
 from wattworth.studies.result import Columns, Result, plain
 from wattworth.valuation.engine import metric_names
 from wattworth.valuation.metrics import LABELS, Metrics
 from wattworth.valuation.power import PowerValuation
 from wattworth.version import __version__
+
+if TYPE_CHECKING:
+    from wattworth.project.heat import HeatOption
+    from wattworth.studies.heat_comparison import HeatComparison
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,19 +96,31 @@ def compare(
     changes: Mapping[str, Any] | None = None,
     metric: str | None = None,
     vary: Mapping[str, Any] | None = None,
-) -> Result:
+    reference: str | Path | None = None,
+    equalise: str | None = None,
+    win_by: int | None = None,
+) -> "Comparison | HeatComparison":
     """Rank power projects, by LCOE unless `metric` says otherwise, or heat options by their cost.
 
     `changes` are made in every project. `vary` gives one dotted key a range, as `sweep` takes it, in which to
     find where two projects change places. Both pass over a project that lacks the key's table, with a warning.
+
+    The rest is for heat options. `reference` is the name or file of the option against which savings are counted;
+    by default, the cheapest to build. `equalise` names the source that tops up an option with too little heat or
+    peak. `win_by` asks for the grant that would make each option the cheapest over that many years.
     """
     loaded = load_options(projects)
     names = _distinct_names(loaded)
     options, notes = _changed(loaded, names, changes or {})
-    _check_comparable(options, names)
-    if not isinstance(options[0], PowerProject):
-        return _compare_heat(options, names)
-    return _compare_power(options, names, metric or "lcoe", vary, notes)
+    for_heat: dict[str, Any] = {"reference": reference, "equalise": equalise, "win_by": win_by}
+    _check_request(options, names, metric, **for_heat)
+    axis = _one_axis(options[0], vary)
+    if isinstance(options[0], PowerProject):
+        return _compare_power(options, names, metric or "lcoe", axis, notes)
+
+    from wattworth.studies.heat_comparison import compare_heat
+
+    return compare_heat(cast("list[HeatOption]", options), names=names, axis=axis, notes=notes, **for_heat)
 
 
 def load_options(projects: Iterable[ProjectSource]) -> list[Project]:
@@ -114,7 +131,7 @@ def load_options(projects: Iterable[ProjectSource]) -> list[Project]:
             f"compare takes 2 to {limits.COMPARED_OPTIONS} projects, not {len(sources)}. "
             "For one use appraise, and for many use fleet."
         )
-    options, problems = [], []
+    options, problems = [], list[str]()
     for source in sources:
         try:
             options.append(load(source))
@@ -149,70 +166,55 @@ def _changed(options: list[Project], names: list[str], changes: Mapping[str, Any
     return changed, [note for _, notes in reach.values() for note in notes]
 
 
-def _by_value(key: str, options: Sequence[Project], names: Sequence[str]) -> str | None:
-    """Say which options have which value of a key, if they differ."""
-    holders: dict[Any, list[str]] = {}
-    for option, name in zip(options, names, strict=True):
-        holders.setdefault(option.get(key), []).append(name)
-    return "; ".join(f"{value} in {', '.join(held)}" for value, held in holders.items()) if len(holders) > 1 else None
-
-
-def _check_comparable(options: Sequence[Project], names: Sequence[str]) -> None:
-    if currencies := _by_value("currency", options, names):
-        raise InputError(
+def _check_request(options: Sequence[Project], names: Sequence[str], metric: str | None, **for_heat: object) -> None:
+    problems = []
+    if currencies := by_value("currency", options, names):
+        problems.append(
             f"The projects have different currencies ({currencies}), and nothing is converted. "
             "State all amounts in one currency."
         )
+    if isinstance(options[0], PowerProject):
+        problems += [
+            f"--{name.replace('_', '-')} is for heat options, and these are power projects. Remove it."
+            for name, given in for_heat.items()
+            if given is not None
+        ]
+    elif metric not in (None, "total_cost"):
+        problems.append(f"--metric {metric} is for power projects. Heat options rank by total_cost: remove it.")
+    if problems:
+        raise InputError(*problems)
 
 
-def _compare_heat(options: Sequence[Any], names: Sequence[str]) -> Result:
-    from wattworth.studies.heat_comparison import compare_heat
-
-    return compare_heat(options, names=names)
+def _one_axis(project: Project, vary: Mapping[str, Any] | None) -> Axis | None:
+    if not vary:
+        return None
+    axis, *others = read_axes(project, vary)
+    if others:
+        raise InputError("compare varies one key at a time. Give one --vary, or use sweep on each project.")
+    return axis
 
 
 def _compare_power(
-    projects: Sequence[Project], names: Sequence[str], metric: str, vary: Mapping[str, Any] | None, notes: list[str]
+    projects: Sequence[Project], names: Sequence[str], metric: str, axis: Axis | None, notes: list[str]
 ) -> Comparison:
     for project in projects:
         check_metrics([metric], metric_names(project))
-    race = None
-    if vary:
-        axis, *others = read_axes(projects[0], vary)
-        if others:
-            raise InputError("compare varies one key at a time. Give one --vary, or use sweep on each project.")
-        race = find_crossovers(projects, names, axis, metric)
-
+    race = None if axis is None else find_crossovers(projects, names, axis, metric)
     appraisals = [appraise(project) for project in projects]
-    ranks, amortised = _ranks(appraisals, metric), _ranks(appraisals, "lcoe_after_amortisation")
-    options = map(Option, names, ranks, amortised, map(_cost_parts, appraisals), appraisals)
+    places, amortised = ranks(appraisals, metric), ranks(appraisals, "lcoe_after_amortisation")
+    options = map(Option, names, places, amortised, map(_cost_parts, appraisals), appraisals)
+    warnings = (
+        *notes,
+        *(race.warnings if race else ()),
+        *differences(("finance.method", "finance.discount_rate"), projects, names),
+        *own_warnings(appraisals, names),
+    )
     ranked = tuple(sorted(options, key=lambda option: option.rank or math.inf))
-    warnings = (*notes, *(race.warnings if race else ()), *_differences(projects, names), *_own_warnings(ranked))
     return Comparison(metric, projects[0].currency, ranked, race, tuple(dict.fromkeys(warnings)))
-
-
-def _ranks(appraisals: Sequence[Appraisal], metric: str) -> list[int | None]:
-    figures = np.array([getattr(appraisal.metrics, metric) for appraisal in appraisals], dtype=float)
-    costs = figures if lower_is_better(metric) else -figures
-    return [None if math.isnan(cost) else 1 + int((costs < cost - 1e-12 * abs(cost)).sum()) for cost in costs]
 
 
 def _cost_parts(appraisal: Appraisal) -> dict[str, float]:
     valuation = appraisal._valuation
     assert isinstance(valuation, PowerValuation)
     with np.errstate(all="ignore"):
-        return {name: float(np.ravel(part)[0]) for name, part in valuation.cost_parts().items()}
-
-
-def _differences(projects: Sequence[Project], names: Sequence[str]) -> Iterator[str]:
-    for key in ("finance.method", "finance.discount_rate"):
-        if listed := _by_value(key, projects, names):
-            yield f"{key} differs ({listed}), and that alone moves the figures. To align it use --set {key}=..."
-
-
-def _own_warnings(options: Sequence[Option]) -> Iterator[str]:
-    holders: dict[str, list[str]] = {}
-    for option in options:
-        for warning in option.appraisal.warnings:
-            holders.setdefault(warning, []).append(option.name)
-    return (f"{', '.join(names)}: {warning}" for warning, names in holders.items())
+        return {name: scalar(part) for name, part in valuation.cost_parts().items()}

@@ -59,14 +59,17 @@ class Race:
 def reached_by(key: str, options: Sequence[Project], names: Sequence[str]) -> tuple[list[bool], list[str]]:
     """Say which options a key applies to, and warn of the rest.
 
-    A fuel price must not give a wind farm a [fuel] table. But where no option has the key's table, all get it.
+    A fuel price must not give a wind farm a [fuel] table. The deepest of the key's tables that any option has
+    decides; where no option has any of them, all get them.
     """
-    table = ".".join(locate(type(options[0]), key).path[:-1])
-    has_table = [not table or option.get(table) is not None for option in options]
-    if all(has_table) or not any(has_table):
-        return [True] * len(options), []
-    others = ", ".join(name for name, has in zip(names, has_table, strict=True) if not has)
-    return has_table, [f"{key} was not applied to {others}, for lack of [{table}]."]
+    path = locate(type(options[0]), key).path
+    for depth in range(len(path) - 1, 0, -1):
+        table = ".".join(path[:depth])
+        has_table = [option.get(table) is not None for option in options]
+        if any(has_table):
+            others = ", ".join(name for name, has in zip(names, has_table, strict=True) if not has)
+            return has_table, [f"{key} was not applied to {others}, for lack of [{table}]."] if others else []
+    return [True] * len(options), []
 
 
 def find_crossovers(options: Sequence[Project], names: Sequence[str], axis: Axis, metric: str) -> Race:
@@ -129,6 +132,6 @@ def _points(axis: Axis, whole: bool) -> FloatArray:
         )
     low, high = axis.values.min(), axis.values.max()
     if whole:
-        return np.arange(low, high + 1.0)
+        return np.arange(float(low), float(high) + 1.0)
     points = np.union1d(axis.values, np.linspace(low, high, _SCAN_POINTS))
-    return points[np.append(True, np.diff(points) > 1e-12 * (high - low))]
+    return np.asarray(points[np.append(True, np.diff(points) > 1e-12 * (high - low))])

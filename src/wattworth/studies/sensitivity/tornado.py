@@ -8,6 +8,7 @@ import numpy as np
 
 from wattworth.errors import InputError
 from wattworth.project.base import Project
+from wattworth.project.heat import HeatOption
 from wattworth.project.inputs import spell
 from wattworth.project.power import PowerProject
 from wattworth.project.quantities import Quantity
@@ -16,8 +17,8 @@ from wattworth.studies.batch import evaluate
 from wattworth.studies.result import plain
 from wattworth.studies.sampling import Sampler
 
-# Numbers that name a place or a date, so that a share of them means nothing.
-_NOT_AMOUNTS = ("first_year", "latitude", "longitude")
+# Numbers that name a place, a date or a temperature, so that a share of them means nothing.
+_NOT_AMOUNTS = ("first_year", "latitude", "longitude", "_c")
 _DECILES = np.array([0.1, 0.9])
 
 
@@ -47,6 +48,9 @@ def default_keys(project: Project) -> list[str]:
             keys.append("energy.wind.speed_scale")
         if project.market is not None and project.market.file is not None:
             keys.append("market.scale")
+    elif isinstance(project, HeatOption):
+        keys = [key for key in keys if key not in project._tied_keys()]
+        keys += [f"sources.{name}.performance.cop_scale" for name, each in project.sources.items() if each.performance]
     return list(dict.fromkeys([*project.uncertainty, *keys]))
 
 
