@@ -15,9 +15,23 @@ if TYPE_CHECKING:
     from wattworth.project.base import Project as Project
     from wattworth.project.loading import load as load
     from wattworth.report.save import save as save
+    from wattworth.studies.accounts import accounts as accounts
     from wattworth.studies.appraise import Appraisal as Appraisal
     from wattworth.studies.appraise import appraise as appraise
     from wattworth.studies.batch import appraise_many as appraise_many
+    from wattworth.studies.cashflows import cashflows as cashflows
+    from wattworth.studies.compare import compare as compare
+    from wattworth.studies.continuous import npv_course as npv_course
+    from wattworth.studies.continuous import npv_derivatives as npv_derivatives
+    from wattworth.studies.continuous import value_staircase as value_staircase
+    from wattworth.studies.fleet import fleet as fleet
+    from wattworth.studies.inspect import inspect as inspect
+    from wattworth.studies.new import new as new
+    from wattworth.studies.reproduce import reproduce as reproduce
+    from wattworth.studies.sensitivity import sensitivity as sensitivity
+    from wattworth.studies.simulate import simulate as simulate
+    from wattworth.studies.solve import solve as solve
+    from wattworth.studies.sweep import sweep as sweep
     from wattworth.valuation.metrics import Metrics as Metrics
 
 _STUDIES = (
@@ -30,6 +44,7 @@ _HOMES = {
     "Metrics": "valuation.metrics",
     "Project": "project.base",
     "appraise_many": "studies.batch",
+    **dict.fromkeys(("npv_course", "npv_derivatives", "value_staircase"), "studies.continuous"),
     "load": "project.loading",
     "save": "report.save",
     **{name: f"studies.{name}" for name in _STUDIES},

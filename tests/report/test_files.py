@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from wattworth.atomic import atomic
 from wattworth.errors import InputError
-from wattworth.report.files import TABLE_SUFFIXES, atomic, check_output
+from wattworth.report.files import TABLE_SUFFIXES, check_output
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="links and modes need a POSIX system")
 

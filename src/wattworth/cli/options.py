@@ -1,9 +1,11 @@
 """The arguments and options that commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from wattworth.errors import InputError
 
 if TYPE_CHECKING:
     from wattworth.project.base import Project
@@ -21,6 +23,9 @@ PlotPath = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="D
 OutPath = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Write the table as .csv, .xlsx or .parquet.")
 ]
+MetricNames = Annotated[
+    list[str] | None, typer.Option("--metric", metavar="NAME", help="Compute only this metric. Repeatable.")
+]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", min=1, help="How many cores of this computer to use.")
 ]
@@ -35,3 +40,18 @@ def load_project(file: Path, settings: list[str] | None) -> "Project":
     from wattworth.project.loading import load, parse_settings
 
     return load(file, parse_settings(settings or []))
+
+
+def listed(options: list[str] | None) -> list[str] | None:
+    """Return the names of a repeatable option, which may also be joined by commas."""
+    return [name.strip() for names in options or () for name in names.split(",")] or None
+
+
+def parse_target(target: str) -> tuple[str, Any]:
+    """Read `--target METRIC=VALUE`."""
+    from wattworth.project.loading import parse_value
+
+    metric, _, value = (part.strip() for part in target.partition("="))
+    if not metric or not value:
+        raise InputError(f"--target {target} is not METRIC=VALUE. Write, say, --target irr=8%.")
+    return metric, parse_value(value)

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 PIPE_CLOSED = 141
 
+R = TypeVar("R", bound="Result")
+
 
 class ReadsFiles(Protocol):
     """Something that knows the files behind it, as a project does."""
@@ -26,14 +28,14 @@ class ReadsFiles(Protocol):
 
 
 def deliver(
-    work: Callable[[], "Result"],
+    work: Callable[[], R],
     *,
     inputs: Iterable[Path | ReadsFiles],
     as_json: bool,
     report: Path | None = None,
     plot: Path | None = None,
     out: Path | None = None,
-) -> None:
+) -> R:
     """Check the output paths, do the work, write the files and only then print the result."""
     from wattworth.report.pages import page_of
     from wattworth.report.save import json_lines, save
@@ -68,6 +70,7 @@ def deliver(
             show(page_of(result))
     for _, path, _ in outputs:
         tell(f"Wrote {path}")
+    return result
 
 
 def print_json(document: object) -> None:

@@ -7,6 +7,7 @@ import typer
 
 from wattworth.cli.options import (
     AsJson,
+    MetricNames,
     OutPath,
     PlotPath,
     ProjectFile,
@@ -14,11 +15,12 @@ from wattworth.cli.options import (
     Scheduler,
     Settings,
     Workers,
+    listed,
     load_project,
 )
 from wattworth.cli.output import deliver, progress_bar, tell
 from wattworth.errors import InputError
-from wattworth.report.files import TABLE_SUFFIXES, check_output
+from wattworth.report.files import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_output
 
 if TYPE_CHECKING:
     from wattworth.studies.simulate import Simulation
@@ -28,16 +30,16 @@ def command(
     file: ProjectFile,
     runs: Annotated[int, typer.Option("--runs", metavar="N", help="How many lives to simulate.")] = 10_000,
     seed: Annotated[int, typer.Option("--seed", metavar="S", help="One seed always gives the same runs.")] = 1,
-    metrics: Annotated[
-        list[str] | None,
-        typer.Option("--metric", metavar="NAME", help="Compute only this metric, which is quicker. Repeatable."),
-    ] = None,
+    metrics: MetricNames = None,
     dscr_level: Annotated[
         float | None,
         typer.Option("--dscr-level", metavar="RATIO", help="A lower cover in any year is a breach; 1.2 if not given."),
     ] = None,
     log: Annotated[
-        Path | None, typer.Option("--log", metavar="FILE", help="Write one run's failures and repairs as a table.")
+        Path | None,
+        typer.Option(
+            "--log", metavar="FILE", help="Write one run's failures and repairs: a table, or a timeline picture."
+        ),
     ] = None,
     log_run: Annotated[
         int | None, typer.Option("--log-run", metavar="N", help="The run for --log and the timeline; 1 if not given.")
@@ -60,9 +62,9 @@ def command(
 
     project = load_project(file, settings)
     if log is not None:
-        check_output(log, TABLE_SUFFIXES, project.input_files())
-        if out is not None and out.resolve() == log.resolve():
-            raise InputError(f"--log and --out both name {log}. Give them a file each.")
+        check_output(log, (*TABLE_SUFFIXES, *PICTURE_SUFFIXES), project.input_files())
+        if log.resolve() in [other.resolve() for other in (out, plot) if other]:
+            raise InputError(f"--log names {log}, as another option does. Give them a file each.")
 
     def work() -> "Simulation":
         with progress_bar("Simulating") as progress:
@@ -70,7 +72,7 @@ def command(
                 project,
                 runs=runs,
                 seed=seed,
-                metrics=metrics or None,
+                metrics=listed(metrics),
                 dscr_level=dscr_level,
                 log_run=1 if log is not None and log_run is None else log_run,
                 workers=workers,

@@ -4,9 +4,17 @@ from typing import Annotated
 
 import typer
 
-from wattworth.cli.options import AsJson, OutPath, PlotPath, ProjectFile, ReportPath, Settings, load_project
+from wattworth.cli.options import (
+    AsJson,
+    OutPath,
+    PlotPath,
+    ProjectFile,
+    ReportPath,
+    Settings,
+    load_project,
+    parse_target,
+)
 from wattworth.cli.output import deliver
-from wattworth.errors import InputError
 
 
 def command(
@@ -28,13 +36,11 @@ def command(
     from wattworth.project.loading import parse_value
     from wattworth.studies.solve import solve
 
-    metric, _, value = (part.strip() for part in target.partition("="))
-    if not metric or not value:
-        raise InputError(f"--target {target} is not METRIC=VALUE. Write, say, --target irr=8%.")
+    metric, value = parse_target(target)
     ends = None if between is None else [parse_value(end) for end in between.split(":")]
     project = load_project(file, settings)
     deliver(
-        lambda: solve(project, key.strip(), metric=metric, target=parse_value(value), between=ends),
+        lambda: solve(project, key.strip(), metric=metric, target=value, between=ends),
         inputs=[project],
         as_json=as_json,
         report=report,

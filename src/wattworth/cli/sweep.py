@@ -14,6 +14,7 @@ from wattworth.cli.options import (
     Scheduler,
     Settings,
     Workers,
+    listed,
     load_project,
 )
 from wattworth.cli.output import deliver, progress_bar
@@ -49,13 +50,14 @@ def command(
     from wattworth.studies.sweep import sweep
 
     varied = parse_vary(vary)
-    metrics = [name.strip() for names in metric or () for name in names.split(",")]
     project = load_project(file, settings)
     if out and out.suffix.lower() == ".xlsx" and math.prod(map(len, read_axes(project, varied))) > _SHEET_ROWS:
         raise InputError(f"--out: a sheet holds {_SHEET_ROWS:,} rows, and the grid has more. Write .csv or .parquet.")
 
     def work() -> "Sweep":
         with progress_bar("Sweeping") as progress:
-            return sweep(project, varied, metrics=metrics, workers=workers, scheduler=scheduler, progress=progress)
+            return sweep(
+                project, varied, metrics=listed(metric), workers=workers, scheduler=scheduler, progress=progress
+            )
 
     deliver(work, inputs=[project], as_json=as_json, report=report, plot=plot, out=out)

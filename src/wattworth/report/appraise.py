@@ -41,6 +41,8 @@ MEANINGS = {
     "capture_price": "Sales over the energy sold",
     "capture_rate": "The capture price as a share of the mean market price",
     "market_value": "Its share of the profit after tax, in present value",
+    "npv_spread": "If the plant ran evenly through its life, not in one block",
+    "break_even_price_spread": "Likewise",
 }
 
 _MOST_BARS = 12
@@ -70,6 +72,7 @@ def page(result: Appraisal) -> Page:
             Section("Money over time", money),
             *_cost_section(valuation),
             *production_sections(valuation.supply, lines, income=income),
+            *_method_sections(project),
             _metrics_section(result),
             *yearly_sections(lines, project.currency, has_loan=project.debt is not None),
             inputs_section(project),
@@ -117,6 +120,7 @@ def _key_figures(result: Appraisal, project: PowerProject, market_price: float) 
         "equity_irr": "the owners' return, with the loan",
         "min_dscr": "profit over debt service",
         "availability": "after failures",
+        "market_value": "its share of the profit after tax",
     }
     applicable = result.applicable_metrics()
     for name, note in notes.items():
@@ -154,6 +158,13 @@ def _cost_section(valuation: PowerValuation) -> Iterator[Section]:
         Table(["Part", unit, "Share"], rows, strong_rows=[-1]),
     ]
     yield Section("What a MWh costs", blocks)
+
+
+def _method_sections(project: PowerProject) -> Iterator[Section]:
+    if project.finance.method == "continuous":
+        from wattworth.report.continuous import continuous_sections
+
+        yield from continuous_sections(project)
 
 
 def _metrics_section(result: Appraisal) -> Section:

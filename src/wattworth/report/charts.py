@@ -49,11 +49,12 @@ def lines(
     points: bool = False,
     step: bool = False,
     ordered: bool = False,
+    calendar: bool = False,
 ) -> Drawing:
     """Draw curves over a numeric axis, each named at its end.
 
     `zero` keeps the zero line in view. `ordered` shades the curves from light to dark, for the steps of one
-    quantity.
+    quantity. `calendar` says that `x` holds calendar years with fractions.
     """
     import altair as alt
 
@@ -61,7 +62,8 @@ def lines(
     curves = {name: np.array(list(values), dtype=float) for name, values in series.items()}
     colours = _ramp(len(curves)) if ordered else PALETTE
     colour = alt.Color("series:N", scale=_colour_scale(curves, colours), legend=None)
-    horizontal = alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False, nice=False), axis=_axis_for(across))
+    axis = _axis_for(np.ceil(across[across <= np.floor(across.max())]) if calendar else across)
+    horizontal = alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False, nice=False), axis=axis)
     vertical = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=zero))
     drawn = alt.Chart(_long(across, curves)).mark_line(
         point=points or len(across) == 1, interpolate="step-after" if step else "linear"
@@ -105,6 +107,20 @@ def bars(
     return alt.layer(*layers)
 
 
+def scatter(series: Mapping[str, tuple[Values, Values]], *, x_title: str, y_title: str) -> Drawing:
+    """Draw clouds of (x, y) points, with a zero line."""
+    import altair as alt
+
+    points = [(x, y, name) for name, cloud in series.items() for x, y in zip(*cloud, strict=True)]
+    legend = alt.Legend() if len(series) > 1 else None
+    cloud = alt.Chart(data(**dict(zip(("x", "y", "series"), zip(*points, strict=True), strict=True))))
+    return _zero_line("y") + cloud.mark_circle(size=36, opacity=0.75).encode(
+        x=alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False), axis=_axis_for(x for x, _, _ in points)),
+        y=alt.Y("y:Q", title=y_title),
+        color=alt.Color("series:N", scale=_colour_scale(series, PALETTE), legend=legend),
+    )
+
+
 def ranking(labels: Iterable[str], values: Values, *, x_title: str, texts: Iterable[str] | None = None) -> Drawing:
     """Draw horizontal bars in the order given, each with its value written beside it."""
     import altair as alt
@@ -113,7 +129,7 @@ def ranking(labels: Iterable[str], values: Values, *, x_title: str, texts: Itera
     lengths = np.nan_to_num(amounts)
     base = alt.Chart(
         data(
-            label=_distinct(labels),
+            label=distinct(labels),
             value=lengths,
             end=np.maximum(lengths, 0),
             text=map(number, amounts) if texts is None else texts,
@@ -222,7 +238,7 @@ def _ticks(labels: list[str]) -> list[str]:
     return labels[::step]
 
 
-def _distinct(labels: Iterable[str]) -> list[str]:
+def distinct(labels: Iterable[str]) -> list[str]:
     """Number repeated labels, which would otherwise share one bar."""
     seen: dict[str, int] = {}
     distinct = []

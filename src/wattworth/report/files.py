@@ -1,14 +1,12 @@
-"""Output files: checked before the work starts, written whole or not at all, and never over an input."""
+"""Output files: checked before the work starts, and never put over an input."""
 
-import contextlib
 import fnmatch
 import glob
 import os
-import shutil
-import uuid
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
+from wattworth.atomic import real_path
 from wattworth.errors import InputError, import_extra
 
 PAGE_SUFFIXES = (".html", ".htm")
@@ -24,7 +22,7 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Iterable[Path] =
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}, which sets the file's format.")
     try:
-        target = _real(path)
+        target = real_path(path)
         problem = _why_not_writable(target) or _why_protected(target, inputs)
     except (OSError, ValueError) as error:
         problem = f"this name cannot be used ({getattr(error, 'strerror', error)}). Choose another."
@@ -32,30 +30,6 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Iterable[Path] =
         raise InputError(f"{path}: {problem}")
     if path.suffix.lower() == ".parquet":
         import_extra("pyarrow", extra="parquet", purpose=f"Writing {path}")
-
-
-@contextlib.contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yield a temporary name, which becomes `path` only if the block ends well."""
-    target = _real(path)
-    temporary = target.with_name(f".wattworth-{uuid.uuid4().hex}.part")
-    try:
-        yield temporary
-        if target.exists():
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{path}: could not be written ({error.strerror or error}). "
-            "Close it if another program has it open, or choose another place."
-        ) from error
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-
-
-def _real(path: Path) -> Path:
-    return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 - leaves an unknown ~name alone
 
 
 def _why_not_writable(target: Path) -> str | None:
@@ -71,7 +45,7 @@ def _why_not_writable(target: Path) -> str | None:
 def _why_protected(target: Path, inputs: Iterable[Path]) -> str | None:
     could_be_data = target.suffix.lower() not in PAGE_SUFFIXES + PICTURE_SUFFIXES
     for given in inputs:
-        source = _real(given)
+        source = real_path(given)
         if not could_be_data and not source.is_file():
             continue
         if target.exists() and any(file.is_file() and target.samefile(file) for file in _files(source)):

@@ -6,11 +6,12 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from wattworth.atomic import atomic
 from wattworth.errors import InputError
-from wattworth.report.files import PAGE_SUFFIXES, PICTURE_SUFFIXES, TABLE_SUFFIXES, atomic, check_output
+from wattworth.report.files import PAGE_SUFFIXES, PICTURE_SUFFIXES, TABLE_SUFFIXES, check_output
 from wattworth.report.pages import page_of
-from wattworth.report.tables import in_pieces, write_table
-from wattworth.studies.result import Result, plain, records
+from wattworth.report.tables import write_table
+from wattworth.studies.result import LongResult, Result, plain
 
 SUFFIXES = (*PAGE_SUFFIXES, *PICTURE_SUFFIXES, *TABLE_SUFFIXES, ".json")
 
@@ -49,18 +50,14 @@ def to_json(document: object) -> str:
 
 
 def json_lines(result: Result) -> Iterator[str]:
-    """Yield a result's JSON in pieces.
-
-    A result with `summary()` and `chunks()` has more rows than should be held at once. They follow the summary
-    under "rows", one to a line.
-    """
-    if not (hasattr(result, "summary") and hasattr(result, "chunks")):
+    """Yield a result's JSON in pieces. The rows of a long one come last, one to a line."""
+    if not isinstance(result, LongResult):
         yield f"{to_json(result.to_dict())}\n"
         return
     yield to_json({**result.summary(), "rows": []}).removesuffix("]\n}")
     separator = "\n    "
-    for piece in in_pieces(result.chunks()):
-        if rows := records(piece):
+    for rows in result.row_records():
+        if rows:
             yield separator + ",\n    ".join(map(json.dumps, rows))
             separator = ",\n    "
     yield "\n  ]\n}\n"
@@ -75,7 +72,7 @@ def _save_table(result: Result, path: Path) -> None:
 
         write_workbook(result, path)
     else:
-        write_table(result.chunks() if hasattr(result, "chunks") else [result.columns()], path)
+        write_table(result.chunks(), path)
 
 
 def _render(result: Result, suffix: str) -> bytes:

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from wattworth.atomic import atomic
 from wattworth.errors import InputError
-from wattworth.report.files import TABLE_SUFFIXES, atomic, check_output
+from wattworth.report.files import TABLE_SUFFIXES, check_output
 from wattworth.report.formats import visible
 from wattworth.studies.result import Columns, plain
 
@@ -59,7 +60,7 @@ def _cells(column: Any) -> list[Any]:
     return ["; ".join(map(str, cell)) if isinstance(cell, list) else cell for cell in plain(column)]
 
 
-def in_pieces(chunks: Iterable[Columns]) -> Iterator[Columns]:
+def _in_pieces(chunks: Iterable[Columns]) -> Iterator[Columns]:
     """Cut chunks small enough to hold as Python objects. An empty chunk still gives its headers."""
     for chunk in chunks:
         rows = max(map(len, chunk.values()), default=0)
@@ -81,7 +82,7 @@ def _reads_as_formula(cell: Any) -> bool:
 def _write_csv(chunks: Iterable[Columns], path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        for index, piece in enumerate(in_pieces(chunks)):
+        for index, piece in enumerate(_in_pieces(chunks)):
             if index == 0:
                 writer.writerow(_csv_cells(list(piece)))
             writer.writerows(zip(*map(_csv_cells, piece.values()), strict=True))
@@ -91,7 +92,7 @@ def _write_xlsx(chunks: Iterable[Columns], path: Path) -> None:
     with new_workbook(path, constant_memory=True) as workbook:
         sheet = workbook.add_worksheet("Results")
         written = 0
-        for piece in in_pieces(chunks):
+        for piece in _in_pieces(chunks):
             columns = [_cells(column) for column in piece.values()]
             if not written:
                 _write_headers(workbook, sheet, dict(zip(piece, columns, strict=True)))

@@ -36,6 +36,12 @@ class Coded:
     def cells(self) -> list[Any]:
         return [self.values[code] for code in self.codes.tolist()]
 
+    def array(self) -> NDArray[Any] | list[str]:
+        """Return the cells in one type, whichever rows are taken: whole numbers, numbers or text."""
+        if any(isinstance(value, str) for value in self.values):
+            return ["" if cell is None else str(cell) for cell in self.cells()]
+        return np.array(self.values, dtype=float if None in self.values else None)[self.codes]
+
 
 def label_column(table: Table, column: int) -> Coded:
     """Read a column of labels. They become numbers only where nothing is lost: "007" stays text."""

@@ -3,7 +3,7 @@
 import html
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -48,6 +48,10 @@ class Result(ABC):
     def columns(self) -> Columns:
         """Return the main table, as `--out` writes it."""
 
+    def chunks(self) -> Iterator[Columns]:
+        """Yield the main table in pieces, so that a long one need not be held twice."""
+        yield self.columns()
+
     def input_files(self) -> tuple[Path, ...]:
         """Return the files that were read, so that no output replaces one."""
         return ()
@@ -61,3 +65,17 @@ class Result(ABC):
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in self.warnings)
         return f"{self.to_frame().to_html(index=False, max_rows=60, na_rep='')}<ul>{notes}</ul>"
+
+
+class LongResult(Result):
+    """A result whose JSON has `rows` that can be written piece by piece."""
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """Return the JSON document without its rows."""
+
+    def row_records(self) -> Iterator[list[dict[str, Any]]]:
+        return map(records, self.chunks())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.summary(), "rows": [row for rows in self.row_records() for row in rows]}

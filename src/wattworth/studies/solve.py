@@ -91,7 +91,7 @@ def solve(
     gets the one that just meets the target.
     """
     checked = load(project)
-    quantity, goal = _request(checked, key, metric, target)
+    quantity, goal = solve_request(checked, key, metric, target)
     present = checked.get(key)
     shape = present if isinstance(present, tuple) and any(present) else None
     previous = next(filter(None, shape)) if shape else present if isinstance(present, int | float) else None
@@ -117,7 +117,7 @@ def solve(
     return Solution(key, metric, goal, number(value), solutions, previous, appraisal, notes, response)
 
 
-def _request(project: Project, key: str, metric: str, target: float | str) -> tuple[Quantity, float]:
+def solve_request(project: Project, key: str, metric: str, target: float | str) -> tuple[Quantity, float]:
     """Return the key's quantity and the target as a number."""
     problems: list[str] = []
     try:

@@ -18,7 +18,7 @@ from wattworth.project.scenarios import batchable
 from wattworth.studies.axes import Axis, input_at, read_axes, replaced_lists
 from wattworth.studies.batch import Tally, check_metrics, counted_warnings, evaluate
 from wattworth.studies.execution import Progress, map_chunks
-from wattworth.studies.result import Columns, Result, plain, records
+from wattworth.studies.result import Columns, LongResult, plain
 from wattworth.valuation.engine import metric_names
 from wattworth.valuation.metrics import LABELS
 from wattworth.version import __version__
@@ -29,7 +29,7 @@ _CHUNK_BATCHES = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep(Result):
+class Sweep(LongResult):
     """`values[metric]` has one dimension for each of the `axes`, and NaN where the metric does not exist."""
 
     project: Project = field(repr=False)
@@ -59,12 +59,8 @@ class Sweep(Result):
         return (*self.project.input_files(), *_varied_files(self.project, self.axes))
 
     def summary(self) -> dict[str, Any]:
-        """Return the JSON document without its rows."""
         inputs = plain(self.project.to_dict(defaults=True))
         return {"warnings": list(self.warnings), "inputs": inputs, "version": __version__}
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"rows": records(self.columns())} | self.summary()
 
 
 @dataclass(frozen=True)

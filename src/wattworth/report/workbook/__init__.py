@@ -6,7 +6,7 @@ workbook's own checks, and the tests, hold them to the first.
 
 from pathlib import Path
 
-from wattworth.report.files import atomic
+from wattworth.atomic import atomic
 from wattworth.report.workbook.cash_flow import add_cash_flow
 from wattworth.report.workbook.checks import add_checks
 from wattworth.report.workbook.debt import add_debt

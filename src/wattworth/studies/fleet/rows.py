@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wattworth import limits
-from wattworth.arrays import IntArray
+from wattworth.arrays import FloatArray, IntArray
 from wattworth.errors import InputError
 from wattworth.project.base import Project
 from wattworth.readers.table import Table
@@ -45,6 +45,11 @@ class Rows:
     def coded(self, name: str) -> Coded:
         """Return a label or an input as a column to group by."""
         return self.labels[name] if name in self.labels else Coded.of(self.inputs[name].cells())
+
+    def numbers(self, name: str) -> FloatArray | None:
+        """Return a label or an input as numbers, or None if it holds text."""
+        cells = (self.labels[name] if name in self.labels else self.inputs[name]).array()
+        return cells.astype(float) if isinstance(cells, np.ndarray) else None
 
     def crossed(self, grid: Mapping[str, Sequence[Any]]) -> "Rows":
         """Repeat each row at every point of a grid of dotted keys."""

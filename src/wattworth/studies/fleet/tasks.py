@@ -183,7 +183,7 @@ class Simulate(_RowByRow):
 class Solve(_RowByRow):
     key: str
     metric: str
-    target: float
+    target: float | str
 
     @property
     def chunk_rows(self) -> int:

@@ -1,0 +1,32 @@
+"""`wattworth new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wattworth.cli.options import AsJson
+from wattworth.cli.output import deliver
+
+
+def command(
+    example: Annotated[
+        str | None, typer.Argument(metavar="[EXAMPLE]", help="What to write. Without it, all are listed.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="PATH", help="The file or folder to write to, if not EXAMPLE.toml.")
+    ] = None,
+    costs: Annotated[
+        Path | None, typer.Option("--costs", metavar="FILE", help="Take the technology from a PyPSA cost file.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the examples, or write one as a commented project file, with any data that it needs.
+
+    \b
+    wattworth new ustka
+    wattworth new onwind --costs costs_2030.csv --out wind.toml
+    """
+    from wattworth.studies.new import new
+
+    deliver(lambda: new(example, out=out, costs=costs), inputs=[], as_json=as_json)

@@ -1,0 +1,125 @@
+"""The page of a fleet: its rows, its groups, and what failed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wattworth.report.fleet_charts import Measure, fleet_charts
+from wattworth.report.formats import count, number
+from wattworth.report.inputs import inputs_section
+from wattworth.report.labels import label_text
+from wattworth.report.page import Figure, Page, Section, Table
+from wattworth.report.varied import Varied
+from wattworth.studies.fleet import Fleet
+from wattworth.studies.fleet.tasks import LOSS, SOLVED
+
+_HEADLINES = (SOLVED, "npv", "irr", "lcoe", "break_even_price", "total_cost", "cost_per_mwh", LOSS)
+_MOST_METRICS = 6
+_ROWS_IN_TERMINAL, _ROWS_IN_REPORT = 30, 1000
+_STATISTICS = ("min", "median", "mean", "max")
+
+
+def page(result: Fleet) -> Page:
+    few = len(result.values) <= _MOST_METRICS
+    names = list(result.values) if few else [name for name in _HEADLINES if name in result.values]
+    measures = [Measure.of(result, name) for name in names]
+    rows = len(result._rows)
+    simulated = f", each the mean of {count(result.runs, 'run')}" if result.runs else ""
+    sections = [
+        Section("Charts", list(fleet_charts(result, measures))),
+        *_shortfalls(result),
+        *(
+            Section(f"{each.title} by {' and '.join(result.by)}", [_groups(result, each)])
+            for each in measures
+            if result.by
+        ),
+        Section("Rows", [_rows(result, measures)], terminal=rows <= _ROWS_IN_TERMINAL),
+        *_failures(result),
+        inputs_section(result.project),
+    ]
+    hint = "" if rows <= _ROWS_IN_TERMINAL else ". For each row's figures use --out"
+    return Page(
+        result.project.name,
+        f"{count(rows, 'project')} from {result._rows.table}{simulated}{hint}",
+        figures=list(_figures(result, measures)),
+        sections=sections,
+        warnings=result.warnings,
+    )
+
+
+def _figures(result: Fleet, measures: list[Measure]) -> Iterator[Figure]:
+    if "npv" in result.values and result.solved_key is None:
+        npv = result.values["npv"]
+        yield Figure("Worth building", f"{np.sum(npv > 0):,} of {np.sum(np.isfinite(npv)):,}", "have an NPV above zero")
+    for each in measures:
+        if len(known := each.values[np.isfinite(each.values)]):
+            span = f"{each.text(known.min())} to {each.text(known.max())}"
+            yield Figure(f"{each.label}, median", each.text(np.median(known)), span)
+    if result.failed:
+        yield Figure("Failed", count(len(result.failed), "row"), "left out of every figure")
+
+
+def _cell(result: Fleet, name: str, value: object) -> str:
+    is_input = name in result._rows.inputs and value is not None
+    return Varied(result.project, name).text(value) if is_input else label_text(value)
+
+
+def _groups(result: Fleet, measure: Measure) -> Table:
+    rows = [
+        [
+            *(_cell(result, name, label) for name, label in group["labels"].items()),
+            f"{group['metrics'][measure.name]['count']:,}",
+            *(measure.cell(group["metrics"][measure.name][statistic]) for statistic in _STATISTICS),
+        ]
+        for group in result.groups[:_ROWS_IN_REPORT]
+    ]
+    caption = f"The first {len(rows):,} groups; --json gives all." * (len(rows) < len(result.groups))
+    return Table([*result.by, "Count", *map(str.capitalize, _STATISTICS)], rows, caption, text_columns=len(result.by))
+
+
+def _rows(result: Fleet, measures: list[Measure]) -> Table:
+    rows, shown = result._rows, slice(_ROWS_IN_REPORT)
+    cells = {name: column.take(shown).cells() for name, column in (*rows.labels.items(), *rows.inputs.items())}
+    headers = [Varied(result.project, name).label if name in rows.inputs else name for name in cells]
+    columns = [
+        [str(row) for row in rows.number[shown]],
+        *([_cell(result, name, value) for value in values] for name, values in cells.items()),
+        *([each.cell(value) for value in each.values[shown]] for each in measures),
+    ]
+    caption = f"The first {_ROWS_IN_REPORT:,} rows; --out writes all." * (len(rows) > _ROWS_IN_REPORT)
+    words = tuple(range(1, len(rows.labels) + 1))
+    return Table(
+        ["Row", *headers, *(each.title for each in measures)], list(zip(*columns, strict=True)), caption, words
+    )
+
+
+def _shortfalls(result: Fleet) -> Iterator[Section]:
+    """List where each row's own market price is below what it needs, when rows are few enough to name."""
+    rows, across = result._rows, result._across
+    paid = rows.numbers("market.price_per_mwh") if "market.price_per_mwh" in rows.inputs else None
+    if across is None or paid is None or "break_even_price" not in result.values or len(rows) > _ROWS_IN_REPORT:
+        return
+    gaps = result.values["break_even_price"] - paid
+    cases = {key: rows.inputs[key].cells() for key in rows.varied if key != across}
+    short: dict[tuple[str, ...], list[int]] = {}
+    for at, gap in enumerate(gaps):
+        short.setdefault(tuple(_cell(result, key, cells[at]) for key, cells in cases.items()), []).extend(
+            [at] * bool(gap > 0)
+        )
+    where = rows.coded(across).cells()
+    table = [
+        [*case, ", ".join(label_text(where[at]) for at in found) or "none", number(max(gaps[found], default=0), 2)]
+        for case, found in short.items()
+    ]
+    headers = [*(Varied(result.project, key).label for key in cases), f"Short in ({across})"]
+    largest = f"Largest shortfall ({result.project.currency}/MWh)"
+    yield Section("Where the price falls short", [Table([*headers, largest], table, text_columns=len(headers))])
+
+
+def _failures(result: Fleet) -> Iterator[Section]:
+    if result.failed:
+        rows = [
+            [str(each["row"]), str(each["line"]), " ".join(each["problems"])]
+            for each in result.failed[:_ROWS_IN_REPORT]
+        ]
+        yield Section("Rows that failed", [Table(["Row", "Line", "Cause"], rows, text_columns=(2,))], terminal=False)

@@ -1,0 +1,62 @@
+"""The data files that go with the examples. None is stored: each is invented here, or comes from pvlib."""
+
+import importlib.util
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from wattworth.arrays import FloatArray
+
+_HOURS = np.arange("2022-01-01T00", "2025-01-01T00", dtype="datetime64[h]")
+_SEED = 7
+_LABEL = "# SYNTHETIC {}, invented for Wattworth's examples. Base no decision on them."
+
+
+def _weather(stream: int, memory_hours: float) -> FloatArray:
+    """Return standard normal noise that stays alike for about `memory_hours`."""
+    weights = np.exp(-np.arange(10 * memory_hours) / memory_hours)
+    shocks = np.random.default_rng([_SEED, stream]).standard_normal(len(_HOURS) + len(weights) - 1)
+    return np.convolve(shocks, weights / np.linalg.norm(weights), "valid")
+
+
+def _cycle(period_hours: float, peak_hour: float) -> FloatArray:
+    """Return a cosine that peaks `peak_hour` after the start of each period, counted from 1970."""
+    return np.cos(2 * np.pi * (_HOURS.astype(int) - peak_hour) / period_hours)
+
+
+def _wind_m_s() -> FloatArray:
+    return np.hypot(4.5 + 4.6 * _weather(0, 36), 4.6 * _weather(1, 36)) * (1 + 0.16 * _cycle(8766, 240))
+
+
+def _prices(mean: float) -> FloatArray:
+    """Prices are high in the morning and evening, and fall with wind and sun, at times below zero."""
+    wind = np.clip(_wind_m_s() / 13, 0, 1) ** 2
+    sun = np.maximum(_cycle(24, 11), 0) ** 2 * (1 - 0.8 * _cycle(8766, 0))
+    course = 1.45 + 0.2 * _cycle(12, 6) - 0.6 * wind - 0.5 * sun + 0.3 * _weather(2, 8)
+    return np.asarray(course * mean / course.mean())
+
+
+def _table(what: str, header: str, values: Iterable[float]) -> bytes:
+    rows = (f"{hour}:00,{value:.2f}" for hour, value in zip(np.datetime_as_string(_HOURS), values, strict=True))
+    return "\n".join([_LABEL.format(what), f"time (UTC),{header}", *rows, ""]).encode()
+
+
+def _price_table(currency: str, mean: float) -> bytes:
+    return _table("prices", f"price [{currency}/MWh]", _prices(mean))
+
+
+def _pvlib_file(name: str) -> bytes:
+    package = importlib.util.find_spec("pvlib")
+    assert package is not None
+    assert package.origin is not None
+    return (Path(package.origin).parent / "data" / name).read_bytes()
+
+
+FILES: Mapping[str, Callable[[], bytes]] = {
+    "synthetic-wind.csv": lambda: _table("wind speeds", "wind speed at 100 m [m/s]", _wind_m_s()),
+    "synthetic-prices-pln.csv": partial(_price_table, "PLN", 400.0),
+    "synthetic-prices-eur.csv": partial(_price_table, "EUR", 75.0),
+    "greensboro-tmy3.csv": partial(_pvlib_file, "723170TYA.CSV"),
+}

@@ -1,0 +1,149 @@
+"""Running every row of a table, chunk by chunk."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wattworth import limits
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.loading import ProjectSource, load
+from wattworth.readers.in_memory import TableSource, table_of
+from wattworth.studies.axes import read_axes
+from wattworth.studies.batch import check_metrics
+from wattworth.studies.execution import Progress, map_chunks
+from wattworth.studies.fleet.headers import canonical
+from wattworth.studies.fleet.result import Fleet
+from wattworth.studies.fleet.rows import Rows, read_rows
+from wattworth.studies.fleet.tasks import Appraise, Outcome, Simulate, Solve, Task
+from wattworth.studies.groups import match_columns, spelling_warnings
+from wattworth.studies.result import plain
+from wattworth.studies.runs import DEFAULT_SEED, check_run_options
+from wattworth.studies.solve import solve_request
+from wattworth.valuation.engine import metric_names
+from wattworth.valuation.metrics import LABELS
+
+
+def fleet(
+    project: ProjectSource,
+    table: TableSource,
+    *,
+    by: str | Iterable[str] = (),
+    vary: Mapping[str, Any] | None = None,
+    metrics: Iterable[str] | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+    solve_for: str | None = None,
+    target: tuple[str, float | str] | None = None,
+    across: str | None = None,
+    beside: str | Iterable[str] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Fleet:
+    """Appraise one project for each row of `table`, a path or a DataFrame.
+
+    Columns named by dotted keys change the project; the others are labels. `by` names the columns to group by, and
+    `vary` repeats each row over a grid, as in `sweep`. With `runs` each row is simulated; with `solve_for`, each is
+    solved for that key, to the `target` (metric, value), by default an NPV of zero. Charts run `across` a numeric
+    column, and also show those `beside`. A faulty row does not stop the others: see `failed` in the result.
+    """
+    checked = load(project)
+    names = _known_metrics(checked, metrics)
+    task = _task(checked, names, runs, seed, solve_for, target)
+    path = Path(table).absolute() if isinstance(table, str | os.PathLike) else None
+    rows = read_rows(checked, table_of(table), path.parent if path else Path.cwd())
+    axes = read_axes(checked, vary) if vary else ()
+    rows = rows.crossed({canonical(checked, axis.key): plain(axis.values) for axis in axes})
+    if runs is not None and runs * len(rows) > limits.FLEET_RUNS:
+        raise InputError(f"{len(rows):,} rows of {runs:,} runs are past the limit of {limits.FLEET_RUNS:,}. Use fewer.")
+    groups, (x_axis, *_), shown = _columns(rows, by, across, beside)
+
+    parts = rows.partition(task.chunk_rows)
+    whole = Outcome(np.arange(len(rows)), faults=dict(rows.faults))
+    place: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "progress": progress}
+    for part in map_chunks(
+        type(task).run, task, rows.chunks(parts), total=len(parts), chunk_files=task.data_files, **place
+    ):
+        whole.absorb(part)
+    if names and whole.applicable:
+        check_metrics(names, whole.applicable)
+    named = [value for column in rows.inputs.values() for value in column.others.values if isinstance(value, Path)]
+    return Fleet(
+        project=checked,
+        by=tuple(groups),
+        runs=runs,
+        seed=task.seed if isinstance(task, Simulate) else None,
+        solved_key=solve_for,
+        warnings=(
+            *rows.warnings,
+            *spelling_warnings({name: rows.coded(name) for name in groups}),
+            *_row_warnings(whole, rows),
+        ),
+        _rows=rows,
+        _figures=whole.figures,
+        _faults=whole.faults,
+        _files=(*checked.input_files(), *([path] if path else []), *named),
+        _across=x_axis,
+        _beside=tuple(shown),
+    )
+
+
+def _known_metrics(project: Project, metrics: Iterable[str] | None) -> tuple[str, ...] | None:
+    """Refuse unknown names at once. Whether a known one applies may depend on the rows."""
+    names = tuple(dict.fromkeys([metrics] if isinstance(metrics, str) else metrics or ()))
+    check_metrics([name for name in names if name not in LABELS or name == "irr_roots"], metric_names(project))
+    return names or None
+
+
+def _task(
+    project: Project,
+    metrics: tuple[str, ...] | None,
+    runs: int | None,
+    seed: int | None,
+    key: str | None,
+    target: tuple[str, float | str] | None,
+) -> Task:
+    idle = {
+        "--seed has no effect without --runs. Remove it, or add --runs.": seed is not None and runs is None,
+        "--target has no effect without --for. Remove it, or add --for KEY.": target is not None and key is None,
+        "--runs and --for exclude each other. Keep one.": runs is not None and key is not None,
+    }
+    if any(idle.values()):
+        raise InputError(*(text for text, holds in idle.items() if holds))
+    if key is not None:
+        metric, value = target or ("npv", 0.0)
+        solve_request(project, key, metric, value)
+        return Solve(project, metrics, key, metric, value)
+    if runs is None:
+        return Appraise(project, metrics)
+    seed = DEFAULT_SEED if seed is None else seed
+    check_run_options(runs=runs, seed=seed)
+    return Simulate(project, metrics, runs, seed)
+
+
+def _columns(rows: Rows, by: str | Iterable[str], across: str | None, beside: str | Iterable[str]) -> list[list[Any]]:
+    """Return the columns to group by, the one to chart across (or None), and those to chart beside."""
+    wanted = {"--by": by, "--across": across or (), "--beside": beside}
+    names = [*rows.labels, *rows.inputs]
+    found: list[list[Any]] = [
+        match_columns(given, names, option=option, table=rows.table) for option, given in wanted.items()
+    ]
+    if texts := [name for name in (*found[1], *found[2]) if rows.numbers(name) is None]:
+        raise InputError(
+            *(f'The column "{name}" holds text, so it cannot be charted. Group by it with --by.' for name in texts)
+        )
+    found[1].append(None)
+    return found
+
+
+def _row_warnings(outcome: Outcome, rows: Rows) -> Iterator[str]:
+    valued = len(rows) - len(outcome.faults)
+    for text, seen in outcome.notes.items():
+        numbers = list(dict.fromkeys(rows.number[seen.rows].tolist()))
+        listed = ", ".join(map(str, numbers)) + ", ..." * (seen.count > len(seen.rows))
+        place = f" (row{'s' * (len(numbers) > 1)} {listed})" if numbers else ""
+        yield text if seen.count >= valued else f"In {seen.count:,} of {valued:,} projects{place}: {text}"

@@ -1,0 +1,107 @@
+"""Listing what a project can start from, and writing it."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wattworth.atomic import atomic
+from wattworth.errors import InputError, suggest
+from wattworth.studies.new.bundled import data_for, description, examples
+from wattworth.studies.new.published import published_technologies
+from wattworth.studies.new.technology import Technology
+from wattworth.studies.result import Columns, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Start(Result):
+    """What there is to start from, each name with a description; or the `files` written, the project first."""
+
+    examples: Mapping[str, str]
+    technologies: Mapping[str, str]
+    files: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def columns(self) -> Columns:
+        listed = {**self.examples, **self.technologies}
+        return {"name": list(listed), "description": list(listed.values())}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "examples": dict(self.examples),
+            "technologies": dict(self.technologies),
+            "files": [str(path) for path in self.files],
+            "warnings": list(self.warnings),
+        }
+
+
+def new(
+    example: str | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    costs: str | os.PathLike[str] | None = None,
+) -> Start:
+    """Write an example or a technology as a commented project file, with any data beside it; or list them.
+
+    The file is NAME.toml unless `out` names a file or a folder. With `costs`, a cost file of PyPSA's technology-data,
+    the technologies are that file's. No existing file is replaced.
+    """
+    if example is None and out is not None:
+        raise InputError("There is nothing to write. Name an example too; wattworth new lists them.")
+    if costs is not None:
+        return _from_costs(example, out, Path(costs))
+    technologies = published_technologies()
+    if example is None:
+        described = {name: description(text) for name, text in examples().items()}
+        return Start(described, {name: each.title for name, each in technologies.items()})
+    name = _known(example.removesuffix(".toml"), [*examples(), *technologies], "an example")
+    if name in technologies:
+        return _write_technology(name, technologies[name], out, [])
+    return Start({name: description(examples()[name])}, {}, _write(name, examples()[name], out))
+
+
+def _from_costs(name: str | None, out: str | os.PathLike[str] | None, file: Path) -> Start:
+    from wattworth.readers.technology_costs import read_costs
+    from wattworth.studies.new.pypsa import power_technologies, pypsa_technology
+
+    costs = read_costs(file)
+    offered = {each: costs[each]["investment"][0] for each in power_technologies(costs)}
+    if name is None:
+        return Start({}, {each: f"{row.value:,.0f} {row.unit}" for each, row in offered.items()})
+    known = _known(name, list(offered), f"a technology of {file.name} with an investment per kW of electricity")
+    technology, doubts = pypsa_technology(costs, known, file.name)
+    return _write_technology(known, technology, out, doubts)
+
+
+def _known(name: str, names: list[str], what: str) -> str:
+    found = [each for each in names if each == name] or [each for each in names if each.casefold() == name.casefold()]
+    if not found:
+        raise InputError(f'"{name}" is not {what}. {suggest(name, names)}')
+    return found[0]
+
+
+def _write_technology(
+    name: str, technology: Technology, out: str | os.PathLike[str] | None, doubts: list[str]
+) -> Start:
+    assumed = f"These are assumed, so put in your own: {', '.join(technology.assumed())}."
+    return Start({}, {name: technology.title}, _write(name, technology.toml(), out), (assumed, *doubts))
+
+
+def _write(name: str, text: str, out: str | os.PathLike[str] | None) -> tuple[Path, ...]:
+    path = Path(out or ".").expanduser()
+    if path.is_dir():
+        path /= re.sub(r"[^\w-]+", "-", name).strip("-") + ".toml"
+    if path.suffix.lower() != ".toml" or not path.parent.is_dir():
+        raise InputError(f"{path}: give a name that ends in .toml, in a folder that exists.")
+    contents = {path: text.encode()} | {path.with_name(file): make() for file, make in data_for(text).items()}
+    taken = [
+        file for file in contents if file.exists() and not (file.is_file() and file.read_bytes() == contents[file])
+    ]
+    if taken:
+        raise InputError(*(f"{file} exists, and is left as it is. Choose another place with --out." for file in taken))
+    for file, content in contents.items():
+        with atomic(file) as temporary:
+            temporary.write_bytes(content)
+    return tuple(contents)
