@@ -8,6 +8,7 @@ import numpy as np
 
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, IntArray
 from wattworth.errors import InputError
+from wattworth.production.output import Shape
 from wattworth.production.years import (
     LEAST_SEASONAL_COVERAGE,
     Span,
@@ -15,13 +16,13 @@ from wattworth.production.years import (
     describe,
     file_name,
     gap_warnings,
-    hours_in,
     spell_years,
     usable_years,
 )
+from wattworth.readers.intervals import HOUR, daily
+from wattworth.readers.quality import hours_in
 from wattworth.readers.series import TYPICAL_YEAR, Series
-
-_HOUR, _DAY = 3600, 86_400
+from wattworth.readers.stamps import DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Match:
     hours: FloatArray
     warnings: tuple[str, ...]
 
+    def energy_mwh(self, shape: Shape) -> FloatArray:
+        """Return what a plant of size one could produce in each piece."""
+        return shape.power_mw()[self.outputs] * self.hours
+
     def by_year(self, amounts: FloatArray) -> FloatArray:
         """Add up an amount of each piece."""
         return np.add.reduceat(amounts, np.searchsorted(self.rows, np.arange(len(self.years))))
@@ -49,7 +54,7 @@ class Match:
 def bounds(series: Series) -> tuple[IntArray, IntArray]:
     """Return the start and the end of each interval, in seconds."""
     start = series.start.astype(np.int64)
-    return start, start + np.rint(series.hours * _HOUR).astype(np.int64)
+    return start, start + np.rint(series.hours * HOUR).astype(np.int64)
 
 
 @lru_cache(maxsize=8)
@@ -95,7 +100,7 @@ def _pieces(output: Series, prices: Series, priced: IntArray) -> tuple[IntArray,
         years = range(prices.years[priced[0]] - 1, prices.years[priced[-1]] + 2)
         after_february = output.local_start[known] >= np.datetime64(f"{TYPICAL_YEAR}-03-01")
         shifts = np.array([_days_from_typical(year) + calendar.isleap(year) * after_february for year in years])
-        start, end, known = (start + shifts * _DAY).ravel(), (end + shifts * _DAY).ravel(), np.tile(known, len(years))
+        start, end, known = (start + shifts * DAY).ravel(), (end + shifts * DAY).ravel(), np.tile(known, len(years))
     price_start, price_end = (edge[priced] for edge in bounds(prices))
     edges = np.sort(np.concatenate([start, end, price_start, price_end]), kind="stable")
     moments, seconds = edges[:-1], np.diff(edges)
@@ -103,7 +108,7 @@ def _pieces(output: Series, prices: Series, priced: IntArray) -> tuple[IntArray,
     at_price = np.searchsorted(price_start, moments, side="right") - 1
     inside = (seconds > 0) & (at_output >= 0) & (at_price >= 0)
     inside &= (moments < end[at_output]) & (moments < price_end[at_price])
-    return known[at_output[inside]], priced[at_price[inside]], seconds[inside] / _HOUR
+    return known[at_output[inside]], priced[at_price[inside]], seconds[inside] / HOUR
 
 
 def _days_from_typical(year: int) -> int:
@@ -134,9 +139,14 @@ def _doubts(output: Series, prices: Series, shares: dict[int, float], years: lis
             f"{file_name(output)} is a typical year, laid on each year of prices, so the correlation between weather "
             "and prices is lost and the capture price is likely too high. Use weather of the same years if you can."
         )
-    elif np.median(output.hours) >= 23 > np.median(prices.hours):
+    elif daily(output.hours).mean() > 0.5 > daily(prices.hours).mean():
         doubts.append(
             f"{file_name(output)} has one value a day, so output is taken as flat within each day. The capture price "
             "and the effect of negative prices are rough: use hourly data if you can."
+        )
+    if daily(prices.hours).mean() > 0.5 > daily(output.hours).mean():
+        doubts.append(
+            f"{file_name(prices)} has one price a day, which hides the cheap hours of wind and sun. The capture "
+            "price is likely too high: use hourly prices if you can."
         )
     return doubts

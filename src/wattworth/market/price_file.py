@@ -55,6 +55,7 @@ def settle_project(project: PowerProject, output: Output | None) -> tuple[Settle
         prices,
         span=market.years,
         reference=support.reference if support else "interval",
+        by_output=support is not None and support.reference_weights == "output",
         curtail_below=market.curtail_below_per_mwh,
         negative_hours=support.negative_hours if support else None,
     )

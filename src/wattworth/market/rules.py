@@ -6,7 +6,9 @@ import numpy as np
 
 from wattworth.arrays import FloatArray
 from wattworth.market.matching import bounds
+from wattworth.readers.quality import weighted_means
 from wattworth.readers.series import Series
+from wattworth.readers.stamps import Times
 
 _CALENDAR_UNITS = {"day": "datetime64[D]", "month": "datetime64[M]", "year": "datetime64[Y]"}
 
@@ -16,11 +18,14 @@ def reference_prices(prices: Series, period: str) -> FloatArray:
     """Return for each interval the mean price over time, not over output, of its local day, month or year."""
     if period == "interval":
         return prices.values
-    _, periods = np.unique(prices.local_start.astype(_CALENDAR_UNITS[period]), return_inverse=True)
-    hours = np.where(np.isfinite(prices.values), prices.hours, 0.0)
-    priced_hours = np.bincount(periods, hours)
-    means = np.bincount(periods, hours * np.nan_to_num(prices.values)) / np.where(priced_hours, priced_hours, np.nan)
-    return np.asarray(means[periods])
+    return period_means(prices.local_start, period, prices.values, prices.hours)
+
+
+def period_means(local_start: Times, period: str, prices: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return for each price the weighted mean of its day, month or year; 0 for a period with no weight."""
+    periods = local_start.astype(_CALENDAR_UNITS[period]).astype(int)
+    periods -= periods.min()
+    return np.asarray(np.nan_to_num(weighted_means(periods, prices, weights))[periods])
 
 
 @lru_cache(maxsize=8)

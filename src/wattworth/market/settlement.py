@@ -12,11 +12,29 @@ import numpy as np
 
 from wattworth.arrays import FloatArray, IntArray, Number
 from wattworth.market.matching import Match, match
-from wattworth.market.rules import negative_run_hours, reference_prices
+from wattworth.market.rules import negative_run_hours, period_means, reference_prices
 from wattworth.production.output import Output, Shape
-from wattworth.production.scenarios import Blend, blend, pick
+from wattworth.production.scenarios import Blend, blend, part, pick
 from wattworth.production.years import Span
+from wattworth.readers.quality import weighted_means
 from wattworth.readers.series import Series
+
+
+@dataclass(frozen=True)
+class _Reference:
+    """How a scheme measures the market: over which `period`, and weighted by time or by the output `weights`."""
+
+    matched: Match
+    period: str
+    weights: Shape | None
+
+    def prices(self) -> FloatArray:
+        """Return each piece's reference price."""
+        matched, prices = self.matched, self.matched.price_series
+        if self.weights is None:
+            return reference_prices(prices, self.period)[matched.prices]
+        energy = np.maximum(matched.energy_mwh(self.weights), 0.0)
+        return period_means(prices.local_start[matched.prices], self.period, prices.values[matched.prices], energy)
 
 
 @dataclass(frozen=True)
@@ -25,14 +43,14 @@ class _Case:
 
     matched: Match
     shape: Shape
-    reference: str
+    reference: _Reference
     curtail_below: float
     negative_hours: float
 
     def energies_mwh(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return each piece's energy: what could be produced, what is sold, and what is supported."""
         prices, at = self.matched.price_series, self.matched.prices
-        possible = self.shape.power_mw()[self.matched.outputs] * self.matched.hours
+        possible = self.matched.energy_mwh(self.shape)
         sold = np.where(prices.values[at] < self.curtail_below, 0.0, possible)
         return possible, sold, np.where(negative_run_hours(prices)[at] >= self.negative_hours, 0.0, sold)
 
@@ -42,7 +60,7 @@ def _yearly_sums(case: _Case) -> FloatArray:
     matched, prices = case.matched, case.matched.price_series
     possible, sold, supported = case.energies_mwh()
     sales = sold * prices.values[matched.prices]
-    at_reference = supported * reference_prices(prices, case.reference)[matched.prices]
+    at_reference = supported * case.reference.prices()
     return np.stack([matched.by_year(amounts) for amounts in (possible, sold, sales, supported, at_reference)])
 
 
@@ -52,7 +70,6 @@ class _Ladder:
 
     levels: FloatArray
     keys: IntArray
-    rung_of_piece: IntArray
 
     def rungs_below(self, rows: IntArray, price: Number) -> IntArray:
         """Count the rungs of earlier years, and those of the year `rows` that are below `price`."""
@@ -60,18 +77,20 @@ class _Ladder:
 
 
 @lru_cache(maxsize=8)
-def _ladder(matched: Match, reference: str) -> _Ladder:
-    levels, ranks = np.unique(reference_prices(matched.price_series, reference)[matched.prices], return_inverse=True)
-    return _Ladder(levels, *np.unique(matched.rows * len(levels) + ranks, return_inverse=True))
+def _ladder(reference: _Reference) -> tuple[_Ladder, IntArray]:
+    """Return the ladder, and each piece's rung on it."""
+    levels, ranks = np.unique(reference.prices(), return_inverse=True)
+    keys, rungs = np.unique(reference.matched.rows * len(levels) + ranks, return_inverse=True)
+    return _Ladder(levels, keys), rungs
 
 
 @lru_cache(maxsize=128)
-def _running_sums(case: _Case) -> FloatArray:
-    """Return the supported energy below each rung, and its value at the reference price."""
-    ladder = _ladder(case.matched, case.reference)
-    energy = np.bincount(ladder.rung_of_piece, case.energies_mwh()[2])
+def _running_sums(case: _Case) -> tuple[_Ladder, FloatArray]:
+    """Return the ladder, with the supported energy below each rung and its value at the reference price."""
+    ladder, rungs = _ladder(case.reference)
+    energy = np.bincount(rungs, case.energies_mwh()[2])
     amounts = np.stack([energy, energy * ladder.levels[ladder.keys % len(ladder.levels)]])
-    return np.pad(np.cumsum(amounts, axis=1), ((0, 0), (1, 0)))
+    return ladder, np.pad(np.cumsum(amounts, axis=1), ((0, 0), (1, 0)))
 
 
 @dataclass(frozen=True)
@@ -90,22 +109,28 @@ class Settlement:
     supported_mwh: FloatArray
     at_reference: FloatArray
 
+    def capture_by_month(self) -> tuple[FloatArray, FloatArray]:
+        """Return one scenario's mean price and capture price in each of the twelve months, over all years."""
+        matched, series = self.matched, self.matched.price_series
+        months, prices = series.months[matched.prices], series.values[matched.prices]
+        sold = self.cases.mix(lambda case: case.energies_mwh()[1])[:, 0]
+        return weighted_means(months, prices, matched.hours, 12), weighted_means(months, prices, sold, 12)
+
     def below_strike(self, rows: IntArray, strike: FloatArray, level: FloatArray) -> FloatArray:
         """Return `supported_mwh` and `at_reference`, stacked, where level × reference price < strike.
 
         `rows` picks the year of data for each strike and level; all broadcast to (years of life, scenarios).
         """
-        ladder = _ladder(self.matched, self.cases.cases[0].reference)
         limit = np.where(level == 0, np.inf, strike / np.where(level == 0, 1.0, level))
-        first, cut, last = (ladder.rungs_below(rows, price) for price in (-np.inf, limit, np.inf))
-        # A break-even search may try a negative level, which turns the order of prices round.
-        low, high, _ = np.broadcast_arrays(
-            np.where(level < 0, cut, first), np.where(level < 0, last, cut), self.cases.weight
-        )
-        amounts = np.zeros((2, *low.shape))
+        amounts = np.zeros((2, *np.broadcast_shapes(rows.shape, limit.shape, self.cases.weight.shape)))
         for case, scenarios, weight in self.cases.members():
-            sums = _running_sums(case)
-            amounts[..., scenarios] += weight * (sums[:, high[:, scenarios]] - sums[:, low[:, scenarios]])
+            ladder, sums = _running_sums(case)
+            years, prices = part(rows, scenarios), (-np.inf, part(limit, scenarios), np.inf)
+            first, cut, last = (ladder.rungs_below(years, price) for price in prices)
+            # A break-even search may try a negative level, which turns the order of prices round.
+            turned = part(level, scenarios) < 0
+            low, high = np.where(turned, cut, first), np.where(turned, last, cut)
+            amounts[..., scenarios] += weight * (sums[:, high] - sums[:, low])
         return amounts
 
 
@@ -115,6 +140,7 @@ def settle(
     *,
     span: Span = None,
     reference: str = "interval",
+    by_output: bool = False,
     curtail_below: Number | None = None,
     negative_hours: Number | None = None,
 ) -> Settlement:
@@ -123,7 +149,9 @@ def settle(
     rules = (-np.inf if curtail_below is None else curtail_below, np.inf if negative_hours is None else negative_hours)
 
     def case(scenario: int, stepped: float) -> _Case:
-        return _Case(matched, output.shape(scenario, stepped), reference, *(pick(rule, scenario) for rule in rules))
+        shape = output.shape(scenario, stepped)
+        measure = _Reference(matched, reference, shape if by_output and reference != "interval" else None)
+        return _Case(matched, shape, measure, *(pick(rule, scenario) for rule in rules))
 
     cases = blend(case, output.stepped, *output.settings, *rules)
     return Settlement(matched, cases, *cases.mix(_yearly_sums))

@@ -11,8 +11,11 @@ from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number
 from wattworth.production.record import Record
 from wattworth.production.scenarios import blend
 from wattworth.production.years import LEAST_COVERAGE, Span, UsableYears, usable_years
+from wattworth.readers.quality import weighted_means
 from wattworth.readers.series import TYPICAL_YEAR, Series
 from wattworth.readers.zones import to_utc
+
+_DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 class Shape(Protocol):
@@ -55,14 +58,20 @@ class Output:
         power = blend(self.shape, self.stepped).mix(lambda shape: shape.power_mw())[:, 0] * self.size
         return np.where(np.isfinite(self.series.values), power, np.nan)
 
+    def mwh_by_month(self, years: tuple[int, ...]) -> FloatArray:
+        """Return one scenario's mean energy in each of the twelve months of `years`, or of a typical year."""
+        series = self.series
+        hours = series.hours * (series.typical_year | np.isin(series.years, years))
+        return np.asarray(weighted_means(series.months, self.power_mw(), hours, 12) * 24 * _DAYS_IN_MONTHS)
+
     def power_by_hour(self, years: tuple[int, ...]) -> FloatArray:
         """Return one scenario's MW in each of `years`, as (years or 1, 8760).
 
         Gaps hold the year's mean power, and a leap year is squeezed into 8760 equal parts.
         """
         power_mw = self.power_mw()
-        calendar = [TYPICAL_YEAR] * max(1, len(years)) if self.series.typical_year else years
-        return np.stack([_by_hour(self.series, power_mw, year) for year in calendar])
+        chosen = [TYPICAL_YEAR] * max(1, len(years)) if self.series.typical_year else years
+        return np.stack([_by_hour(self.series, power_mw, year) for year in chosen])
 
 
 def _by_hour(series: Series, power_mw: FloatArray, year: int) -> FloatArray:

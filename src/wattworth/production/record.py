@@ -38,6 +38,13 @@ def record_rows(years: tuple[int, ...], life_years: int, first_year: int | None 
     return np.array(rows)
 
 
+def unused_years_warning(years: tuple[int, ...], life_years: int) -> str:
+    return (
+        f"The data hold {len(years)} years and the life only {life_years}, so those after {years[life_years - 1]} "
+        "are not used. To choose others, set years beside the file, or plant.first_year."
+    )
+
+
 def by_life_year(by_data_year: FloatArray, rows: IntArray) -> FloatArray:
     """Lay a (data years, scenarios or 1) array on the years of life, given their (life, scenarios or 1) rows."""
     return by_data_year if len(by_data_year) == 1 else np.take_along_axis(by_data_year, rows, axis=0)

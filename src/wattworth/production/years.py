@@ -1,6 +1,5 @@
 """Which calendar years of a data file are complete enough to stand for a year of a plant's life."""
 
-import calendar
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +11,7 @@ import numpy as np
 
 from wattworth.arrays import FloatArray, IntArray
 from wattworth.errors import InputError
+from wattworth.readers.quality import hours_in, weighted_means
 from wattworth.readers.series import Series
 
 Span: TypeAlias = tuple[int, int] | None
@@ -37,16 +37,11 @@ class UsableYears:
 
     def means(self, values: FloatArray) -> FloatArray:
         """Return each year's mean over time of values on the series' intervals."""
-        weighted = np.bincount(self.rows, self.hours * values[self.intervals])
-        return np.asarray(weighted / np.bincount(self.rows, self.hours))
+        return weighted_means(self.rows, values[self.intervals], self.hours)
 
 
 def file_name(series: Series) -> str:
     return Path(series.source).name
-
-
-def hours_in(year: int) -> int:
-    return 8784 if calendar.isleap(year) else 8760
 
 
 def spell_years(years: Iterable[int]) -> str:

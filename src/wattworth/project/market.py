@@ -58,6 +58,14 @@ class Support(Table):
             help="The period over which the scheme averages the prices of a file.",
         ),
     ] = "interval"
+    reference_weights: Annotated[
+        str,
+        Choice(
+            "Weights in the reference price",
+            ("time", "output"),
+            help="The plain mean, or the mean weighted by the plant's output, as in a German market value.",
+        ),
+    ] = "time"
     negative_hours: Annotated[
         Number | None,
         Quantity(
@@ -68,6 +76,10 @@ class Support(Table):
             help="No support in runs of at least this many hours below zero.",
         ),
     ] = None
+
+    def faults(self, key: str) -> Iterator[Note]:
+        if self.reference_weights == "output" and self.reference == "interval":
+            yield Note(f'{key}.reference_weights needs a period. Set {key}.reference to "day", "month" or "year".')
 
     def cautions(self, key: str) -> Iterator[Note]:
         if self.scheme in ("certificates", "premium") and self.reference != "interval":

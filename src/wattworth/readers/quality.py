@@ -1,10 +1,11 @@
 """What is missing from a record, and whether it changes level abruptly."""
 
+import calendar
 from dataclasses import dataclass
 
 import numpy as np
 
-from wattworth.arrays import HOURS_PER_YEAR, FloatArray, IntArray
+from wattworth.arrays import FloatArray, IntArray
 from wattworth.readers.intervals import HOUR
 from wattworth.readers.stamps import Times
 
@@ -40,15 +41,22 @@ def find_gaps(start: Times, hours: FloatArray, values: FloatArray) -> Gaps:
     return Gaps(opens[real], closes[real], int(absent.sum() + (~valid).sum()))
 
 
+def weighted_means(groups: IntArray, values: FloatArray, weights: FloatArray, count: int = 0) -> FloatArray:
+    """Return the mean of the valid values in each group, numbered from 0; NaN for a group with no weight."""
+    weights = np.where(np.isnan(values), 0.0, weights)
+    whole = np.bincount(groups, weights, count)
+    return np.asarray(np.bincount(groups, weights * np.nan_to_num(values), count) / np.where(whole, whole, np.nan))
+
+
 def by_year(years: IntArray, hours: FloatArray, values: FloatArray) -> Years:
     """Return each calendar year's time-weighted mean, NaN where it has no valid value."""
-    valid = ~np.isnan(values)
-    year = np.arange(years.min(), years.max() + 1)
-    covered, total = (
-        np.bincount(years[valid] - year[0], weights, len(year)) for weights in (hours[valid], (hours * values)[valid])
-    )
-    is_leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
-    return Years(year, total / np.where(covered > 0, covered, np.nan), covered / (HOURS_PER_YEAR + 24 * is_leap))
+    year, rows = np.arange(years.min(), years.max() + 1), years - years.min()
+    covered = np.bincount(rows, hours * ~np.isnan(values)) / [hours_in(each) for each in year.tolist()]
+    return Years(year, weighted_means(rows, values, hours), covered)
+
+
+def hours_in(year: int) -> int:
+    return 8784 if calendar.isleap(year) else 8760
 
 
 def wind_jumps(years: Years, source: str) -> list[str]:

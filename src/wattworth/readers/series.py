@@ -52,6 +52,11 @@ class Series:
         """Each interval's calendar year in `time_zone`."""
         return calendar_years(self.local_start)
 
+    @cached_property
+    def months(self) -> IntArray:
+        """Each interval's month in `time_zone`, with January as 0."""
+        return self.local_start.astype("datetime64[M]").astype(int) % 12
+
     def require_zone(self) -> None:
         """Refuse to go on where the hour matters and the file does not give its time zone."""
         if not self.zone_known:

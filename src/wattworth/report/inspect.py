@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
+from wattworth.readers.quality import weighted_means
 from wattworth.readers.summary import ColumnSummary
 from wattworth.report import charts
 from wattworth.report.formats import count, number, percent
@@ -29,7 +31,7 @@ _MAIN = ("wind_speed", "price", "output", "ghi", "poa_global", "poa_direct")
 
 def page(result: Inspection) -> Page:
     return Page(
-        title=result.source,
+        title=Path(result.source).name or result.source,
         subtitle=f"Read as: {result.format}" + (f", from {count(result.files, 'file')}" if result.files > 1 else ""),
         figures=list(_facts(result)),
         sections=[_columns(result), *(_stations(result) if len(result.stations) > 1 else _details(result))],
@@ -96,7 +98,7 @@ def _details(result: Inspection) -> Iterator[Section]:
     main = [summary for summary in filled if summary.quantity in _MAIN] or filled
     shown = main[:_MOST_DETAILED]
     for summary in shown:
-        blocks: list[Block] = [Chart(f"{summary.name} over time", partial(_chart, summary), wide=True)]
+        blocks: list[Block] = [Chart("Over time", partial(_chart, summary), wide=True)]
         blocks += [] if result.typical_year else [_years(summary)]
         blocks += [_gaps(result, summary)] if summary.missing else []
         yield Section(summary.name, blocks)
@@ -137,12 +139,12 @@ def _chart(summary: ColumnSummary) -> charts.Drawing:
     days = part.start.astype("datetime64[D]")
     is_short = (days[-1] - days[0]).astype(int) <= 367
     periods = (days if is_short else days.astype("datetime64[M]")).astype(int)
-    known = ~np.isnan(part.values)
-    size, rows = periods[-1] - periods[0] + 1, (periods - periods[0])[known]
-    counts = np.bincount(rows, minlength=size)
-    means = np.bincount(rows, part.values[known] / counts[rows], size) * np.where(counts, 1, np.nan)
-    across = np.arange(size) + 1 if is_short else 1970 + (periods[0] + np.arange(size) + 0.5) / 12
-    drawn = charts.lines(
-        across, {summary.name: means}, x_title="Day of the record" if is_short else "Year", y_title=summary.unit or ""
+    means = weighted_means(periods - periods[0], part.values, part.hours)
+    across = np.arange(len(means)) + 1 if is_short else 1970 + (periods[0] + np.arange(len(means)) + 0.5) / 12
+    return charts.lines(
+        across,
+        {summary.name: means},
+        x_title="Day of the record" if is_short else "Year",
+        y_title=f"{'Daily' if is_short else 'Monthly'} mean" + (f" ({summary.unit})" if summary.unit else ""),
+        calendar=not is_short,
     )
-    return drawn if is_short else drawn.configure_axisX(format="d", tickMinStep=1)

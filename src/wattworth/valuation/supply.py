@@ -11,7 +11,7 @@ from wattworth.market.prices import Prices, yearly_prices
 from wattworth.notes import Note, note_if, refuse_if
 from wattworth.production.availability import ROUGH, expected_service
 from wattworth.production.farm import farm_of
-from wattworth.production.record import Record, by_life_year, record_rows
+from wattworth.production.record import Record, by_life_year, record_rows, unused_years_warning
 from wattworth.project.power import PowerProject
 from wattworth.valuation.base import Draws
 
@@ -105,7 +105,12 @@ class Supply:
     @cached_property
     def rows(self) -> IntArray:
         """The year of data that stands for each year of life, as its row: (life, scenarios or 1)."""
-        return self._rows_in_order[:, None] if self.draws.rows is None else self.draws.rows
+        if self.draws.rows is not None:
+            return self.draws.rows
+        plant = self.project.plant
+        if len(self.data_years) > plant.life_years and plant.first_year is None:
+            self.notes.append(Note(unused_years_warning(self.data_years, plant.life_years)))
+        return self._rows_in_order[:, None]
 
     def gross_mwh(self, clock: Clock) -> Line:
         """Return the yearly output after curtailment, and before degradation, failures and own use."""
