@@ -9,7 +9,6 @@ from functools import lru_cache
 import numpy as np
 
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number, total
-from wattworth.errors import InputError
 from wattworth.notes import refuse_if
 from wattworth.production.years import LEAST_SEASONAL_COVERAGE, Span, file_name, usable_years
 from wattworth.project.heat import Weather
@@ -17,7 +16,6 @@ from wattworth.project.heat_parts import Performance
 from wattworth.readers.series import Series
 from wattworth.readers.timeseries import read_series
 
-_LONGEST_STEP_HOURS = 25  # a day on which the clocks go back
 _HOURLY_ENOUGH = 6
 
 
@@ -38,11 +36,6 @@ def read_climate(weather: Weather) -> Climate:
 @lru_cache(maxsize=8)
 def _climate(series: Series, span: Span) -> Climate:
     step = float(np.median(series.hours))
-    if step > _LONGEST_STEP_HOURS:
-        raise InputError(
-            f"{series.source} has a temperature every {step / 24:.0f} days, which hides the cold spells that size "
-            "a plant. Give heat.weather.file hourly or daily values."
-        )
     usable = usable_years(series, span, LEAST_SEASONAL_COVERAGE)
     tenths, bins = np.unique(np.rint(series.values[usable.intervals] * 10), return_inverse=True)
     hours = np.bincount(bins, usable.hours) * (HOURS_PER_YEAR / usable.hours.sum())

@@ -1,10 +1,11 @@
 """The page of a comparison of power projects."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from wattworth.arrays import FloatArray
 from wattworth.project.base import Project
 from wattworth.report import charts, nomogram
 from wattworth.report.appraise_years import line_label
@@ -13,6 +14,7 @@ from wattworth.report.page import Block, Chart, Page, Section, Table, Text, Verd
 from wattworth.report.varied import Varied
 from wattworth.studies.compare import Comparison, Option
 from wattworth.studies.crossovers import Race
+from wattworth.valuation.metrics import UNITS
 
 _MOST_PARTS = 8
 _AMORTISED = "lcoe_after_amortisation"
@@ -58,6 +60,8 @@ def _verdict(result: Comparison) -> Verdict:
 def _ranking(result: Comparison) -> Table:
     def column(name: str) -> tuple[str, list[str]]:
         values = [getattr(option.metrics, name) for option in result.options]
+        if UNITS[name] not in ("{currency}/MWh", "fraction"):  # sizes differ too much between plants for one scale
+            return metric_label(name), [metric(name, value, result.currency) for value in values]
         divisor, title = metric_scale(name, values, result.currency)
         return title, [number(None if value is None else value / divisor, 1) for value in values]
 
@@ -159,14 +163,19 @@ def race_section(race: Race, project: Project, name: str) -> Section:
     )
 
 
+def named_curves(series: Mapping[str, FloatArray]) -> list[nomogram.Curve]:
+    """Give each option a colour, and a dash once the colours run out."""
+    colours = len(charts.PALETTE)
+    return [
+        nomogram.Curve(label, place % colours, place // colours % 4, values)
+        for place, (label, values) in enumerate(series.items())
+    ]
+
+
 def _race(race: Race, key: Varied, name: str) -> charts.Drawing:
     across, x_title = key.scale(race.points)
     up, y_title = metric_scale(name, np.concatenate(list(race.curves.values())), key.project.currency)
-    colours = len(charts.PALETTE)
-    curves = [
-        nomogram.Curve(label, place % colours, place // colours % 4, values / up)
-        for place, (label, values) in enumerate(race.curves.items())
-    ]
+    curves = named_curves({label: values / up for label, values in race.curves.items()})
     drawn = nomogram.draw(race.points / across, curves, x_title=x_title, y_title=y_title)
     for each in race.crossovers:
         drawn += charts.point(each.value / across, each.level / up)

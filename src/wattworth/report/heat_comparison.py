@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from wattworth.report import charts
-from wattworth.report.compare import race_section, stacked_costs
+from wattworth.report import charts, nomogram
+from wattworth.report.compare import named_curves, race_section, stacked_costs
 from wattworth.report.formats import MISSING, count, energy, money, money_scale, number, percent, price, quantity
 from wattworth.report.heat import grouped
 from wattworth.report.heat_load import load_duration_chart
@@ -78,7 +78,7 @@ def _ranking(result: HeatComparison) -> Table:
     ]
     caption = (
         f"Money is in {result.currency}, discounted. NPV, IRR and payback in years are those of the savings "
-        f"against {result.reference}."
+        f"against {result.reference}, after grants and loans."
     )
     headers = ["Option", "Cost", "Per MWh", "NPV", "IRR", "Payback", "Discounted payback"]
     return Table(headers, rows, caption, strong_rows=[row for row, each in enumerate(result.options) if each.rank == 1])
@@ -116,11 +116,11 @@ def _grants(result: HeatComparison) -> Iterator[Section]:
         ]
         notes.append(f"The justified grant is the whole external cost avoided against {result.reference}.")
     if result.win_by is not None:
-        columns[f"To win by year {result.win_by}"] = [
+        columns["Grant to win"] = [
             MISSING if option.grant_to_win is None else number(np.ceil(option.grant_to_win - 1e-6), 0)
             for option in options
         ]
-        notes.append("The grant to win comes on top of the present one.")
+        notes.append(f"The grant to win by year {result.win_by} comes on top of the present one.")
     if columns:
         present = [number(_present_grant(option), 0) for option in options]
         rows = list(zip([option.name for option in options], present, *columns.values(), strict=True))
@@ -156,8 +156,8 @@ def _by_year(result: HeatComparison) -> Table:
 
 def _curves(result: HeatComparison) -> charts.Drawing:
     divisor, unit = money_scale([np.abs(each.cumulative_cost).max() for each in result.options], result.currency)
-    series = {option.name: option.cumulative_cost / divisor for option in result.options}
-    drawn = charts.lines(range(len(result.cheapest)), series, x_title="Horizon (years)", y_title=unit)
+    curves = named_curves({option.name: option.cumulative_cost / divisor for option in result.options})
+    drawn = nomogram.draw(np.arange(len(result.cheapest), dtype=float), curves, x_title="Horizon (years)", y_title=unit)
     for each in result.crossovers:
         drawn += charts.point(each.exact_year, each.level / divisor)
         drawn += charts.rule(x=each.exact_year, label=f"from year {each.year}")

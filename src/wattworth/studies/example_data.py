@@ -38,6 +38,11 @@ def _prices(mean: float) -> FloatArray:
     return np.asarray(course * mean / course.mean())
 
 
+def _temperature_c() -> FloatArray:
+    """A central European year: coldest in mid-January and before dawn, with spells that last for days."""
+    return 9 - 10 * _cycle(8766, 360) - 3 * _cycle(24, 3) + 3.5 * _weather(3, 72)
+
+
 def _table(what: str, header: str, values: Iterable[float]) -> bytes:
     rows = (f"{hour}:00,{value:.2f}" for hour, value in zip(np.datetime_as_string(_HOURS), values, strict=True))
     return "\n".join([_LABEL.format(what), f"time (UTC),{header}", *rows, ""]).encode()
@@ -58,5 +63,6 @@ FILES: Mapping[str, Callable[[], bytes]] = {
     "synthetic-wind.csv": lambda: _table("wind speeds", "wind speed at 100 m [m/s]", _wind_m_s()),
     "synthetic-prices-pln.csv": partial(_price_table, "PLN", 400.0),
     "synthetic-prices-eur.csv": partial(_price_table, "EUR", 75.0),
+    "synthetic-temperatures.csv": lambda: _table("temperatures", "air temperature [degC]", _temperature_c()),
     "greensboro-tmy3.csv": partial(_pvlib_file, "723170TYA.CSV"),
 }

@@ -139,8 +139,6 @@ def compare_heat(
         grant = None
         if win_by is not None:
             grant = grant_to_reach(options[place], win_by, np.delete(costs[:, win_by], place).min())
-            if grant is None:
-                warnings.append(f"{name}: even a grant of all its own funds would not make it win by year {win_by}.")
         ranked.append(
             RankedHeatOption(
                 name=name,
@@ -154,6 +152,10 @@ def compare_heat(
                 appraisal=appraisals[place],
             )
         )
+    if hopeless := [option.name for option in ranked if win_by is not None and option.grant_to_win is None]:
+        warnings.append(f"{', '.join(hopeless)}: even a grant of all own funds would not win by year {win_by}.")
+    cheapest = tuple(names[place] for place in leaders(costs))
+    warnings += _leads_in_debt(dict(zip(names, valuations, strict=True)), cheapest)
     warnings += [*(race.warnings if race else ()), *_other_pollutants(options, names), *own_warnings(appraisals, names)]
     return HeatComparison(
         currency=options[0].currency,
@@ -161,7 +163,7 @@ def compare_heat(
         peak_kw=duty.peak_kw,
         reference=names[base],
         options=tuple(sorted(ranked, key=lambda option: option.rank or np.inf)),
-        cheapest=tuple(names[place] for place in leaders(costs)),
+        cheapest=cheapest,
         crossovers=lead_changes(costs, names),
         win_by=win_by,
         race=race,
@@ -242,7 +244,7 @@ def _savings(option: IncrementalCost, reference: IncrementalCost) -> tuple[dict[
 
 def _avoided_damage(option: Appraisal, reference: Appraisal) -> float | None:
     own, other = option.metrics.external_cost, reference.metrics.external_cost
-    return None if own is None or other is None else other - own
+    return None if own is None or other is None else max(other - own, 0.0)
 
 
 def _race(options: Sequence[HeatOption], names: Sequence[str], axis: Axis, duty: Duty) -> Race:
@@ -269,6 +271,19 @@ def _top_up_warnings(duty: Duty, source: str, donor: str) -> Iterator[str]:
             f"{name} is equalised with {gap.heat_mwh:,.4g} MWh a year and {gap.capacity_kw:,.4g} kW, costed pro rata "
             f"from sources.{source} of {donor}. Its figures include that."
         )
+
+
+def _leads_in_debt(valuations: Mapping[str, IncrementalCost], cheapest: Sequence[str]) -> Iterator[str]:
+    """A horizon counts what is paid within it, so a loan that outlasts it makes an option look cheap."""
+    life = len(cheapest) - 1
+    for name, valuation in valuations.items():
+        repaid = np.asarray(valuation.lines()["principal"])[-life:, 0]
+        owing = [year for year, leader in enumerate(cheapest) if leader == name and repaid[year:].any()]
+        if owing:
+            yield (
+                f"{name} is the cheapest at year {owing[-1]} with {repaid[owing[-1] :].sum():,.0f} "
+                f"{valuation.project.currency} of its loan still to repay, which that horizon leaves out."
+            )
 
 
 def _other_weather(options: Sequence[HeatOption], names: Sequence[str]) -> Iterator[str]:
