@@ -113,6 +113,11 @@ def test_a_fault_is_named(days, changes, words):
         ww.appraise(option(days, changes))
 
 
+def test_a_comparison_names_the_option_that_leaves_heat_unmet(days):
+    with pytest.raises(ww.InputError, match="Pump alone: The sources leave"):
+        ww.compare([option(days), option(days, {"name": "Pump alone", "sources.boiler": None})])
+
+
 @pytest.mark.parametrize(("count", "step_hours", "words"), [(200, 24, "no calendar year"), (53, 168, "7 days apart")])
 def test_a_short_or_coarse_record_is_refused(tmp_path, count, step_hours, words):
     with pytest.raises(ww.InputError, match=words):

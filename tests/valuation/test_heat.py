@@ -169,7 +169,7 @@ def test_the_other_studies_take_a_heat_option(case, expected, run_cli):
     swept = run_cli("sweep", file, "--vary", f"{PUMP}.grant=0,20000", "--json").json
     assert [row["total_cost"] for row in swept["rows"]] == pytest.approx([cost + 20_000, cost])
 
-    tornado = ww.sensitivity(file)
+    tornado = ww.sensitivity(ww.load(file, {f"{PUMP}.schedule": {"-1": 0.4, "0": 0.6}}))
     assert tornado.warnings == ()
     assert f"{PUMP}.price_per_kwh" in tornado.columns()["key"]
 

@@ -86,10 +86,11 @@ class HeatOption(Project):
         return sum((heat for heat in stated if heat is not None), 0.0)
 
     def _tied_keys(self) -> list[str]:
-        """Name the inputs that cannot change alone, because the sources' heat must add up to the demand."""
+        """Name the inputs that cannot change alone, because shares must add up to 1 and heat to the demand."""
+        keys = [f"sources.{name}.schedule.{year}" for name, each in self.sources.items() for year in each.schedule]
         if self._following():
-            return []
-        keys = ["heat.demand_mwh"]
+            return keys
+        keys.append("heat.demand_mwh")
         for name, source in self.sources.items():
             tied = ("heat_mwh",) if source.given("heat_mwh") else ("capacity_kw", "full_load_hours")
             keys += [f"sources.{name}.{each}" for each in tied]

@@ -89,7 +89,7 @@ class Performance(Table):
     """A heat pump's data sheet: COP and capacity at a few outdoor temperatures. It needs [heat.weather]."""
 
     outdoor_c: Annotated[tuple[float, ...], Numbers("Outdoor temperatures", temperature(""), help="Rising.")]
-    cop: Annotated[tuple[float, ...], Numbers("COP at each", Quantity("", "", low=0.5, high=15))]
+    cop: Annotated[tuple[float, ...], Numbers("Coefficient of performance at each", Quantity("", "", low=0.5, high=15))]
     capacity_kw: Annotated[tuple[float, ...], Numbers("Heat output at each", Quantity("", "kW", high=1e7))]
     min_outdoor_c: Annotated[
         Number | None, temperature("Cut-off temperature", "The pump is off below it; the first listed, if left out.")

@@ -156,7 +156,7 @@ def race_section(race: Race, project: Project, name: str) -> Section:
         ]
         for each in race.crossovers
     ]
-    headers = [key.label, "Better below", "Better above", metric_label(name), "Takes the lead"]
+    headers = [key.label, "Better below", "Better above", metric_label(name), "New best"]
     leading = [row for row, each in enumerate(race.crossovers) if each.changes_leader]
     return Section(
         "Where the order changes", [Table(headers, rows, text_columns=(1, 2, 4), strong_rows=leading), *blocks]

@@ -1,6 +1,7 @@
 """The page of a comparison of heat options."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -34,7 +35,8 @@ def page(result: HeatComparison) -> Page:
         *_loads(result),
     ]
     if result.race is not None:
-        sections.append(race_section(result.race, result.options[0].appraisal.project, METRIC))
+        ranked = {option.name: result.race.curves[option.name] for option in result.options}  # for the same colours
+        sections.append(race_section(replace(result.race, curves=ranked), result.options[0].appraisal.project, METRIC))
     sections.append(Section(f"Cumulative discounted cost ({result.currency})", [_by_year(result)], terminal=False))
     return Page(
         title=f"{count(len(result.options), 'heat option')} compared",

@@ -8,7 +8,7 @@ import numpy as np
 
 from wattworth.arrays import scalar
 from wattworth.errors import InputError, suggest
-from wattworth.production.heat_supply import heat_supply
+from wattworth.production.heat_supply import HeatSupply, heat_supply
 from wattworth.project.heat import SAME, HeatOption
 from wattworth.project.keys import assign, flatten, to_data
 from wattworth.studies.ranking import by_value
@@ -36,10 +36,22 @@ class Duty:
     lacking: dict[str, TopUp]
 
 
+def _supplies(options: Sequence[HeatOption], names: Sequence[str]) -> list[HeatSupply]:
+    supplies, problems = [], list[str]()
+    for option, name in zip(options, names, strict=True):
+        try:
+            supplies.append(heat_supply(option))
+        except InputError as error:
+            problems += [f"{name}: {problem}" for problem in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return supplies
+
+
 def common_duty(options: Sequence[HeatOption], names: Sequence[str]) -> Duty:
     """Return the largest demand, and the largest peak: as stated, else from the weather, else as installed."""
     heat = max(option.heat.demand_mwh for option in options)
-    supplies = [heat_supply(option) for option in options]
+    supplies = _supplies(options, names)
     firm = [scalar(supply.firm_kw) for supply in supplies]
     stated = [scalar(option.heat.peak_kw) for option in options if option.heat.peak_kw is not None]
     coldest = [
