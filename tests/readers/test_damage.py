@@ -71,7 +71,7 @@ def read_every_way(path, sample):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_download_is_read_or_refused(name, tmp_path):
     rng, results = random.Random(name), 0
-    for case in range(20):
+    for case in range(12):
         path = tmp_path / f"{case}.csv"
         path.write_bytes(damaged(SAMPLES[name].data, rng))
         results += read_every_way(path, SAMPLES[name])

@@ -17,7 +17,7 @@ from wattworth.readers.series import Site
 from wattworth.readers.stamps import DAY, Stamps, Times
 from wattworth.readers.table import Table, first_few
 from wattworth.readers.time_columns import in_typical_year, mixes_years, read_time, zone_in_header
-from wattworth.readers.units import currency_code, split_unit
+from wattworth.readers.units import currency_code, dimension_of, split_unit
 from wattworth.readers.zones import offsets, zone_with
 
 _STATION_NAMES = ("station", "station id", "station name", "stacja", "kod stacji", "site", "location")
@@ -151,25 +151,25 @@ def _contents(
         if column in taken or (description.only_roles and column not in description.roles):
             continue
         role = description.roles.get(column) or role_from_name(header)
-        if role.quantity in (None, "other") and not table.holds_numbers(column):
-            continue
+        if not table.holds_numbers(column):
+            if role.quantity in (None, "other"):
+                continue
+            if (kind := table.kind(column)) in ("text", "date"):
+                # "Price area" holds words and is no price. A column of "5 m/s" is kept, so that its fault is told.
+                if kind == "text" and (cell := table.first_texts(column)[0]).lstrip("-")[:1].isdigit():
+                    fault = f'"{cell[:60]}" is not a number. Write digits only, and put the unit in the header.'
+                    yield header, role, np.full(len(table), np.nan), {0: f"{table.where(0, column)}: {fault}"}
+                continue
         values, problems = table.try_numbers(column)
-        # "Price area" holds words and is no price. A column of "5 m/s" is kept, so that its fault is told.
-        if 2 * len(problems) > len(table) and _holds_words(table, column):
-            continue
         values[_marked_missing(values, role, description)] = np.nan
         if role.status_column is not None:
             status, _ = table.try_numbers(role.status_column)
             values[(status == _DID_NOT_OCCUR) & np.isnan(values)] = 0
             values[status == _NOT_MEASURED] = np.nan
-        if role.unit is None and (money := currency_code(currency_sign(table.first_texts(column)[0]) or "")):
+        money = currency_code(currency_sign(table.first_texts(column)[0]) or "")
+        if money and dimension_of(role.unit) is None:
             role = replace(role, unit=f"{money}/MWh", only_currency=True)
         yield role.name or header, role, values, problems
-
-
-def _holds_words(table: Table, column: int) -> bool:
-    kind = table.kind(column)
-    return kind == "date" or (kind != "number" and not table.first_texts(column)[0].lstrip("-")[:1].isdigit())
 
 
 def _marked_missing(values: FloatArray, role: Role, description: Description) -> BoolArray:

@@ -51,14 +51,12 @@ def cell_kind(cell: str) -> Kind:
 
 def split_rows(text: str, *, name: str) -> tuple[str | None, Iterator[Row]]:
     """Return the separator (None for a single column) and the rows that are not blank."""
-    lines = list(islice(_lines(text), HEAD_ROWS))
-    if max(map(len, lines), default=0) > _LONGEST_LINE:
-        raise InputError(f"{name} has a line of over {_LONGEST_LINE:,} characters, so it is not a table.")
     if re.match(r"\s*(?:\[\s*)?\{\s*\"|\s*<[!?a-zA-Z]", text[:200]):
         raise InputError(f"{name} is JSON, XML or a web page, not a table. Download it as CSV or xlsx.")
+    lines = list(islice(_lines(text, name), HEAD_ROWS))
     if _are_wrapped(lines):
         text = _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
-        lines = list(islice(_lines(text), HEAD_ROWS))
+        lines = list(islice(_lines(text, name), HEAD_ROWS))
     declared = re.match(r'"?sep=(.)"?\n', text)
     separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
     return separator, _rows(text, separator, name)
@@ -115,13 +113,19 @@ def _are_wrapped(lines: list[str]) -> bool:
     return 2 * len(rows) > len(lines)
 
 
-def _lines(text: str) -> Iterator[str]:
+def _lines(text: str, name: str) -> Iterator[str]:
     """Yield the lines with their ends. A stream of the whole text would take four bytes a character."""
-    return chain.from_iterable(io.StringIO(block[0]) for block in _BLOCK.finditer(text))
+
+    def lines_in(block: re.Match[str]) -> io.StringIO:
+        if block.end() - max(text.rfind("\n", 0, block.end() - 1), 0) > _LONGEST_LINE:
+            raise InputError(f"{name} has a line of over {_LONGEST_LINE:,} characters, so it is not a table.")
+        return io.StringIO(block[0])
+
+    return chain.from_iterable(map(lines_in, _BLOCK.finditer(text)))
 
 
 def _rows(text: str, separator: str | None, name: str) -> Iterator[Row]:
-    reader = _reader(_lines(text), separator)
+    reader = _reader(_lines(text, name), separator)
     line = 1
     try:
         for cells in reader:

@@ -33,6 +33,7 @@ from wattworth.readers.workbook import sheets
 
 _MOST_CELLS = 40_000_000
 _MOST_PROBLEMS = 10
+_MOST_BROKEN_ROWS = 10_000
 # Few rows are alive at a time, which keeps the garbage collector idle.
 _CHUNK_CELLS = 1_000
 _TAIL_ROWS = 60
@@ -298,3 +299,5 @@ class _Body:
                     f"{self._name}, line {line}: the row has more cells than the table's {self._width} "
                     "columns. Put quotes around any cell that holds the separator, such as a decimal comma."
                 )
+        if len(self.broken_rows) > _MOST_BROKEN_ROWS:
+            raise InputError(*first_few(list(self.broken_rows.values()))[:-1], "... and many more like these.")

@@ -109,6 +109,8 @@ class _Weather:
         quantity, self.leading = found[0]
         self.series = to_series(dataset, self.leading, quantity, key=key)
         self.warnings = list(self.series.warnings)
+        if len(with_quantity(columns, quantity)) > 1:
+            self.warnings.append(f'{dataset.source} has several columns of irradiance. "{self.leading.name}" is used.')
 
     def column(self, quantity: Quantity) -> Column | None:
         """Of several columns take the lowest in height, and means before samples."""

@@ -50,7 +50,7 @@ _SPELLINGS = {
 _CURRENCY_SIGNS = {"€": "EUR", "euro": "EUR", "zł": "PLN", "zl": "PLN", "£": "GBP", "kč": "CZK", "$": "USD"}
 _CURRENCIES = "EUR PLN USD GBP CHF CZK DKK NOK SEK HUF RON BGN UAH TRY RSD AUD CAD NZD JPY CNY INR BRL ZAR"
 _CENTS = {"ct": None, "cent": None, "cents": None, "c": None, "gr": "PLN", "p": "GBP", "eurct": "EUR"}
-_PRICE = re.compile(r"(?P<money>[^\W\d]{1,5}|[€£$])(?:/|per)(?P<energy>[km])wh")
+_PRICE = re.compile(r"(?P<money>[^\W\d]{1,5}|[€£$])(?:/|per)(?P<energy>[km])wh(?:el?)?")
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 
 
