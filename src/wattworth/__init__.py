@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from wattworth.studies.solve import solve as solve
     from wattworth.studies.sweep import sweep as sweep
     from wattworth.valuation.metrics import Metrics as Metrics
+    from wattworth.web.server import serve as serve
 
 _STUDIES = (
     *("accounts", "appraise", "cashflows", "compare", "fleet", "inspect"),
@@ -46,6 +47,7 @@ _HOMES = {
     "appraise_many": "studies.batch",
     **dict.fromkeys(("npv_course", "npv_derivatives", "value_staircase"), "studies.continuous"),
     "load": "project.loading",
+    "serve": "web.server",
     "save": "report.save",
     **{name: f"studies.{name}" for name in _STUDIES},
 }

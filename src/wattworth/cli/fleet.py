@@ -8,6 +8,7 @@ import typer
 from wattworth.cli.grouping import By, MoreBy, group_columns
 from wattworth.cli.options import (
     AsJson,
+    Between,
     MetricNames,
     OutPath,
     PlotPath,
@@ -18,6 +19,7 @@ from wattworth.cli.options import (
     Workers,
     listed,
     load_project,
+    parse_between,
     parse_target,
 )
 from wattworth.cli.output import deliver, progress_bar
@@ -42,6 +44,7 @@ def command(
     seed: Annotated[int | None, typer.Option(metavar="S", help="For --runs; 1 if not given.")] = None,
     key: Annotated[str | None, typer.Option("--for", metavar="KEY", help="Solve each row for this input.")] = None,
     target: Annotated[str | None, typer.Option(metavar="METRIC=VALUE", help="For --for; npv=0 if not given.")] = None,
+    between: Between = None,
     across: Annotated[str | None, typer.Option(metavar="COLUMN", help="The charts' horizontal axis.")] = None,
     beside: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Chart this column too.")] = None,
     settings: Settings = None,
@@ -74,6 +77,7 @@ def command(
                 seed=seed,
                 solve_for=key,
                 target=None if target is None else parse_target(target),
+                between=parse_between(between),
                 across=across,
                 beside=beside or (),
                 workers=workers,

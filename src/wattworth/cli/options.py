@@ -26,6 +26,7 @@ OutPath = Annotated[
 MetricNames = Annotated[
     list[str] | None, typer.Option("--metric", metavar="NAME", help="Compute only this metric. Repeatable.")
 ]
+Between = Annotated[str | None, typer.Option("--between", metavar="LOW:HIGH", help="Search only this range.")]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", min=1, help="How many cores of this computer to use.")
 ]
@@ -55,3 +56,10 @@ def parse_target(target: str) -> tuple[str, Any]:
     if not metric or not value:
         raise InputError(f"--target {target} is not METRIC=VALUE. Write, say, --target irr=8%.")
     return metric, parse_value(value)
+
+
+def parse_between(between: str | None) -> list[Any] | None:
+    """Read `--between LOW:HIGH`."""
+    from wattworth.project.loading import parse_value
+
+    return None if between is None else [parse_value(end) for end in between.split(":")]

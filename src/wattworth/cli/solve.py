@@ -6,12 +6,14 @@ import typer
 
 from wattworth.cli.options import (
     AsJson,
+    Between,
     OutPath,
     PlotPath,
     ProjectFile,
     ReportPath,
     Settings,
     load_project,
+    parse_between,
     parse_target,
 )
 from wattworth.cli.output import deliver
@@ -21,7 +23,7 @@ def command(
     file: ProjectFile,
     key: Annotated[str, typer.Option("--for", metavar="KEY", help="The input to find, as in market.price_per_mwh.")],
     target: Annotated[str, typer.Option(metavar="METRIC=VALUE", help="What to reach, as in irr=8%.")] = "npv=0",
-    between: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="Search only this range.")] = None,
+    between: Between = None,
     settings: Settings = None,
     as_json: AsJson = False,
     report: ReportPath = None,
@@ -33,14 +35,12 @@ def command(
     No starting guess is needed. With no solution the exit status is 2; of several, the nearest to the present
     value is given, with a warning.
     """
-    from wattworth.project.loading import parse_value
     from wattworth.studies.solve import solve
 
     metric, value = parse_target(target)
-    ends = None if between is None else [parse_value(end) for end in between.split(":")]
     project = load_project(file, settings)
     deliver(
-        lambda: solve(project, key.strip(), metric=metric, target=value, between=ends),
+        lambda: solve(project, key.strip(), metric=metric, target=value, between=parse_between(between)),
         inputs=[project],
         as_json=as_json,
         report=report,

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import PrivateAttr
 
@@ -11,6 +11,7 @@ from wattworth.errors import InputError
 from wattworth.project.inputs import Currency, Input, Text
 from wattworth.project.keys import assign, flatten, locate, to_data
 from wattworth.project.table import Table, tables
+from wattworth.project.uncertainty import Distribution
 from wattworth.project.validation import validate
 
 FORMAT = 1
@@ -32,6 +33,9 @@ class Project(Table):
     format: Annotated[int, _Format("File format", help="The version of this layout.")] = FORMAT
     name: Annotated[str, Text("Name")]
     currency: Annotated[str, Currency("Currency", help="Of every amount, such as EUR. Nothing is converted.")]
+
+    if TYPE_CHECKING:  # each kind of project declares it, as its last table
+        uncertainty: Mapping[str, Distribution]
 
     _source: Path | None = PrivateAttr(default=None)
     _folder: Path = PrivateAttr(default_factory=Path.cwd)

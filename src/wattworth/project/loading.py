@@ -50,12 +50,15 @@ def build(
     source: Path | None = None,
 ) -> Project:
     """Check `data` as the kind of project that its tables show it to be."""
-    kind: type[Project] = PowerProject
+    return kind_of(data)._build(to_data(data), changes or {}, folder=folder, source=source)
+
+
+def kind_of(data: Mapping[str, Any]) -> type[Project]:
     if "heat" in data or "sources" in data:
         from wattworth.project.heat import HeatOption
 
-        kind = HeatOption
-    return kind._build(to_data(data), changes or {}, folder=folder, source=source)
+        return HeatOption
+    return PowerProject
 
 
 def _read(path: Path) -> bytes:

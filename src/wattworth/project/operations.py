@@ -17,7 +17,7 @@ class Failure(Table):
 
     per_year: Annotated[
         Number,
-        Quantity("Failures a year", "1/year", high=limits.FAILURES_PER_TURBINE_YEAR, help="Of running."),
+        Quantity("Failures a year", "", high=limits.FAILURES_PER_TURBINE_YEAR, help="Of running."),
     ]
     cost: Annotated[Number, money("Cost of a repair")]
     repair_hours: Annotated[Number, Quantity("Repair time", "h", high=HOURS_PER_YEAR)]

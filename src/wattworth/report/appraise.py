@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wattworth.arrays import scalar
 from wattworth.project.power import PowerProject
 from wattworth.report import charts, formats
 from wattworth.report.appraise_verdict import verdict
@@ -66,7 +67,7 @@ def page(result: Appraisal) -> Page:
     return Page(
         project.name,
         _subtitle(valuation),
-        verdict(project, result.metrics, market_price=market_price, investment=_scalar(valuation.outlay.total)),
+        verdict(project, result.metrics, market_price=market_price, investment=scalar(valuation.outlay.total)),
         list(_key_figures(result, project, market_price)),
         [
             Section("Money over time", money),
@@ -81,23 +82,19 @@ def page(result: Appraisal) -> Page:
     )
 
 
-def _scalar(number: object) -> float:
-    return float(np.ravel(np.asarray(number))[0])
-
-
 def _year_one_price(project: PowerProject, lines: Lines) -> float:
     if project.market is None:
         return 0.0
     if project.market.price_per_mwh is None:
-        return _scalar(lines["market_price"][lines["year"] == 1])
-    return _scalar(project.market.price_per_mwh) * _scalar(project.market.scale)
+        return scalar(lines["market_price"][lines["year"] == 1])
+    return scalar(project.market.price_per_mwh) * scalar(project.market.scale)
 
 
 def _subtitle(valuation: PowerValuation) -> str:
     project, capacity = valuation.project, valuation.supply.capacity_mw
-    facts = [] if capacity is None else [formats.quantity(_scalar(capacity), "MW")]
+    facts = [] if capacity is None else [formats.quantity(scalar(capacity), "MW")]
     facts += [
-        f"{formats.money(_scalar(valuation.outlay.total), project.currency)} invested",
+        f"{formats.money(scalar(valuation.outlay.total), project.currency)} invested",
         formats.count(project.plant.life_years, "year"),
         METHODS[project.finance.method],
     ]
@@ -108,7 +105,7 @@ def _key_figures(result: Appraisal, project: PowerProject, market_price: float) 
     metrics, currency, finance = result.metrics, project.currency, project.finance
     discounted, factor = metrics.discounted_payback_years, metrics.capacity_factor
     notes = {
-        "npv": f"at {formats.percent(_scalar(finance.discount_rate), None)}, after tax",
+        "npv": f"at {formats.percent(scalar(finance.discount_rate), None)}, after tax",
         "irr": _irr_note(result, project),
         "payback_years": f"{formats.years(discounted) if discounted is not None else 'never,'} when discounted",
         "profitability_index": "present value per unit invested",
@@ -116,7 +113,7 @@ def _key_figures(result: Appraisal, project: PowerProject, market_price: float) 
         "break_even_price": f"in year 1; the market pays {formats.number(market_price, 2)}" if project.market else "",
         "annual_energy_mwh": "" if factor is None else f"capacity factor {formats.percent(factor)}",
         "equivalent_annual_worth": "the NPV spread over the life",
-        "equity_npv": f"at {formats.percent(_scalar(finance.or_discount_rate(finance.equity_rate)), None)}",
+        "equity_npv": f"at {formats.percent(scalar(finance.or_discount_rate(finance.equity_rate)), None)}",
         "equity_irr": "the owners' return, with the loan",
         "min_dscr": "profit over debt service",
         "availability": "after failures",
@@ -139,7 +136,7 @@ def _irr_note(result: Appraisal, project: PowerProject) -> str:
 
 def _cost_section(valuation: PowerValuation) -> Iterator[Section]:
     with np.errstate(all="ignore"):
-        parts = {line_label(name): _scalar(part) for name, part in valuation.cost_parts().items()}
+        parts = {line_label(name): scalar(part) for name, part in valuation.cost_parts().items()}
     whole = sum(parts.values())
     if not np.isfinite(whole) or not whole:
         return

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wattworth.report.fleet_charts import Measure, fleet_charts
+from wattworth.report.fleet_charts import Measure, cell_text, column_heading, fleet_charts
 from wattworth.report.formats import count, number
 from wattworth.report.inputs import inputs_section
 from wattworth.report.labels import label_text
 from wattworth.report.page import Figure, Page, Section, Table
-from wattworth.report.varied import Varied
 from wattworth.studies.fleet import Fleet
 from wattworth.studies.fleet.tasks import LOSS, SOLVED
 
@@ -59,15 +58,10 @@ def _figures(result: Fleet, measures: list[Measure]) -> Iterator[Figure]:
         yield Figure("Failed", count(len(result.failed), "row"), "left out of every figure")
 
 
-def _cell(result: Fleet, name: str, value: object) -> str:
-    is_input = name in result._rows.inputs and value is not None
-    return Varied(result.project, name).text(value) if is_input else label_text(value)
-
-
 def _groups(result: Fleet, measure: Measure) -> Table:
     rows = [
         [
-            *(_cell(result, name, label) for name, label in group["labels"].items()),
+            *(cell_text(result, name, label) for name, label in group["labels"].items()),
             f"{group['metrics'][measure.name]['count']:,}",
             *(measure.cell(group["metrics"][measure.name][statistic]) for statistic in _STATISTICS),
         ]
@@ -80,14 +74,14 @@ def _groups(result: Fleet, measure: Measure) -> Table:
 def _rows(result: Fleet, measures: list[Measure]) -> Table:
     rows, shown = result._rows, slice(_ROWS_IN_REPORT)
     cells = {name: column.take(shown).cells() for name, column in (*rows.labels.items(), *rows.inputs.items())}
-    headers = [Varied(result.project, name).label if name in rows.inputs else name for name in cells]
+    headers = [column_heading(result, name) for name in cells]
     columns = [
         [str(row) for row in rows.number[shown]],
-        *([_cell(result, name, value) for value in values] for name, values in cells.items()),
+        *([cell_text(result, name, value) for value in values] for name, values in cells.items()),
         *([each.cell(value) for value in each.values[shown]] for each in measures),
     ]
     caption = f"The first {_ROWS_IN_REPORT:,} rows; --out writes all." * (len(rows) > _ROWS_IN_REPORT)
-    words = tuple(range(1, len(rows.labels) + 1))
+    words = tuple(at for at, name in enumerate(cells, 1) if rows.numbers(name) is None)
     return Table(
         ["Row", *headers, *(each.title for each in measures)], list(zip(*columns, strict=True)), caption, words
     )
@@ -103,7 +97,7 @@ def _shortfalls(result: Fleet) -> Iterator[Section]:
     cases = {key: rows.inputs[key].cells() for key in rows.varied if key != across}
     short: dict[tuple[str, ...], list[int]] = {}
     for at, gap in enumerate(gaps):
-        short.setdefault(tuple(_cell(result, key, cells[at]) for key, cells in cases.items()), []).extend(
+        short.setdefault(tuple(cell_text(result, key, cells[at]) for key, cells in cases.items()), []).extend(
             [at] * bool(gap > 0)
         )
     where = rows.coded(across).cells()
@@ -111,7 +105,7 @@ def _shortfalls(result: Fleet) -> Iterator[Section]:
         [*case, ", ".join(label_text(where[at]) for at in found) or "none", number(max(gaps[found], default=0), 2)]
         for case, found in short.items()
     ]
-    headers = [*(Varied(result.project, key).label for key in cases), f"Short in ({across})"]
+    headers = [*(column_heading(result, key) for key in cases), f"{column_heading(result, across)} with a shortfall"]
     largest = f"Largest shortfall ({result.project.currency}/MWh)"
     yield Section("Where the price falls short", [Table([*headers, largest], table, text_columns=len(headers))])
 

@@ -47,7 +47,7 @@ class Measure:
             divisor, title = key.scale(ends)
             return cls(name, key.label, title, divisor, values, partial(key.text, digits=4))
         if name not in result.values:
-            return cls(name, name, name, 1.0, values, label_text)
+            return cls(name, column_heading(result, name), column_heading(result, name), 1.0, values, label_text)
         currency = result.project.currency
         divisor, title = formats.metric_scale(name, ends, currency)
         return cls(
@@ -72,17 +72,26 @@ def fleet_charts(result: Fleet, measures: list[Measure]) -> Iterator[Chart]:
     panels = Groups.by({name: rows.coded(name) for name in splits[:-1]}, len(rows))
     thinned = f"Shown: {_MOST_POINTS:,} rows at equal steps." * (len(rows) > _MOST_POINTS)
     for panel in range(min(len(panels), _MOST_PANELS)):
-        setting = ", ".join(f"{name} = {_text(result, name, value)}" for name, value in panels.labels_of(panel).items())
+        setting = ", ".join(
+            f"{column_heading(result, name)}: {cell_text(result, name, value)}"
+            for name, value in panels.labels_of(panel).items()
+        )
         members = np.flatnonzero(panels.of_row == panel)
         draw = partial(_across, result, x, shown, members[spaced(len(members), _MOST_POINTS)], splits[-1:])
-        caption = f"By {splits[-1]}. {thinned}" if splits else thinned
-        yield Chart(f"{shown.label}{' at ' * bool(setting)}{setting}", draw, caption.strip(), wide=True)
+        caption = f"{column_heading(result, splits[-1])} sets the colour. {thinned}" if splits else thinned
+        yield Chart(f"{shown.label}{'. ' * bool(setting)}{setting}", draw, caption.strip(), wide=True)
     for name in result._beside:
-        yield Chart(name, partial(_beside, x, Measure.of(result, name)), wide=True)
+        yield Chart(column_heading(result, name), partial(_beside, x, Measure.of(result, name)), wide=True)
 
 
-def _text(result: Fleet, name: str, value: Any) -> str:
-    return Varied(result.project, name).text(value) if name in result._rows.inputs else label_text(value)
+def column_heading(result: Fleet, name: str) -> str:
+    """Return what to call a column of the user's table."""
+    return Varied(result.project, name).label if name in result._rows.inputs else name
+
+
+def cell_text(result: Fleet, name: str, value: Any) -> str:
+    is_input = name in result._rows.inputs and value is not None
+    return Varied(result.project, name).text(value) if is_input else label_text(value)
 
 
 def _busiest_input(result: Fleet) -> str | None:
@@ -103,7 +112,7 @@ def _across(result: Fleet, x: Measure, y: Measure, members: Any, split: list[str
     """Join each series by a line if it has one row at each of a few places, and else draw points."""
     groups = Groups.by({name: result._rows.coded(name).take(members) for name in split}, len(members))
     series = {
-        ", ".join(_text(result, name, value) for name, value in groups.labels_of(group).items()): members[
+        ", ".join(cell_text(result, name, value) for name, value in groups.labels_of(group).items()): members[
             groups.of_row == group
         ]
         for group in range(len(groups))

@@ -11,6 +11,7 @@ from wattworth.valuation.metrics import LABELS, UNITS
 Value: TypeAlias = SupportsFloat | None
 
 MISSING = "n/a"
+_GASES = re.compile(r"\b(co2|so2|nox)\b")
 
 # Control characters (escape codes among them), overrides of the writing direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -96,7 +97,7 @@ def unit_text(unit: str, currency: str) -> str:
 
 def metric_label(name: str) -> str:
     """Return what people call a metric, or any other name written in snake case."""
-    words = name.replace("_", " ")
+    words = _GASES.sub(lambda gas: gas[0].upper().replace("X", "x"), name.replace("_", " "))
     return LABELS.get(name, words[:1].upper() + words[1:])
 
 

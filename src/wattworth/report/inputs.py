@@ -9,7 +9,7 @@ from wattworth.project.inputs import Input
 from wattworth.project.keys import flatten, locate
 from wattworth.project.quantities import FRACTION, Numbers, Quantity
 from wattworth.project.table import Named
-from wattworth.report.formats import unit_text
+from wattworth.report.formats import metric_label, unit_text
 from wattworth.report.page import Section, Table, Text
 
 _IN_THE_HEADING = ("format", "name", "currency")
@@ -38,7 +38,7 @@ def describe(project: Project, key: str) -> Described:
     if key.startswith("investment.later."):
         label = f"Outlay in year {names[0]}"
     else:
-        label = f"{names[0]}: {node.label[:1].lower()}{node.label[1:]}" if names else node.label
+        label = f"{metric_label(names[0])}: {node.label[:1].lower()}{node.label[1:]}" if names else node.label
     quantity = node.item if isinstance(node, Numbers) else node
     return Described(key, label, node, quantity if isinstance(quantity, Quantity) else None)
 
@@ -68,7 +68,16 @@ def inputs_section(project: Project) -> Section:
     for described, value in given_inputs(project):
         quantity = described.quantity
         unit = unit_text(quantity.unit, project.currency) if quantity and quantity.unit != FRACTION else ""
-        rows.append([described.label, f"{value_text(value, quantity)} {unit}".strip(), described.key])
+        rows.append(
+            [
+                described.label,
+                f"{value_text(value, quantity)} {'year' if (value, unit) == (1, 'years') else unit}".strip(),
+                described.key,
+            ]
+        )
+    for key, distribution in project.to_dict().get("uncertainty", {}).items():
+        parts = [f"{name.replace('.', ' with ', 1)} {value_text(value)}" for name, value in flatten(distribution)]
+        rows.append([f"{describe(project, key).label}: uncertainty", ", ".join(parts), f"uncertainty.{key}"])
     given = {row[-1] for row in rows}
     defaults = [f"{key} = {value_text(value)}" for key, value in _leaves(project, defaults=True) if key not in given]
     table = Table(["Input", "Value", "Key"], rows, f"Left at their defaults: {', '.join(defaults)}.", text_columns=3)
@@ -78,5 +87,5 @@ def inputs_section(project: Project) -> Section:
 
 def _leaves(project: Project, *, defaults: bool) -> Iterator[tuple[str, Any]]:
     for key, value in flatten(project.to_dict(defaults=defaults)):
-        if key not in _IN_THE_HEADING:
+        if key not in _IN_THE_HEADING and not key.startswith("uncertainty."):
             yield key, value

@@ -19,7 +19,11 @@ _HEADLINES = (
     *("availability", "repair_cost", "total_cost", "cost_per_mwh"),
 )
 _LEVELS = "P90 is the level exceeded in 90% of the runs. For a cost or a price, P10 is the cautious end."
-_FANS = {"cash_flow": "Cash flow", "cumulative_npv": "Cumulative NPV", "cumulative_cost": "Cumulative cost"}
+_FANS = {
+    "cash_flow": "Cash flow in operation",
+    "cumulative_npv": "Cumulative NPV",
+    "cumulative_cost": "Cumulative cost",
+}
 
 
 def page(result: Simulation | EventLog) -> Page:

@@ -34,10 +34,12 @@ def fan(result: Simulation, name: str) -> charts.Drawing:
     import altair as alt
 
     years = result._yearly
-    low, middle, high = (np.asarray(years[f"{name}_{level}"]) for level in ("p90", "p50", "p10"))
+    shown = np.asarray(years["year"]) > (0 if name == "cash_flow" else -np.inf)
+    across = np.asarray(years["year"])[shown]
+    low, middle, high = (np.asarray(years[f"{name}_{level}"])[shown] for level in ("p90", "p50", "p10"))
     divisor, unit = money_scale([*low, *high], result.project.currency)
-    band = alt.Chart(charts.data(x=years["year"], y=low / divisor, high=high / divisor))
-    line = charts.lines(years["year"], {"P50": middle / divisor}, x_title="Year", y_title=unit)
+    band = alt.Chart(charts.data(x=across, y=low / divisor, high=high / divisor))
+    line = charts.lines(across, {"P50": middle / divisor}, x_title="Year", y_title=unit)
     return line + band.mark_area(opacity=0.22, color=charts.GOOD).encode(x="x:Q", y="y:Q", y2="high:Q")
 
 

@@ -11,7 +11,7 @@ from typing import Any
 COST_SHARE = 0.77
 WEIBULL_SCALES = (6, 7, 8)
 # Our choice from the catalogue: the paper does not name the turbines behind its table 1.
-_TURBINES = ("E-53/800", "E-70/2300", "E-82/2000", "V90/2000", "V112/3000", "N117/2400", "V126/3450")
+_TURBINES = ("E-53/800", "E-70/2300", "E-82/2000", "V112/3000", "N117/2400", "V126/3450")
 
 
 def published(table: str) -> list[dict[str, str]]:
@@ -39,8 +39,8 @@ def stations() -> list[dict[str, Any]]:
 def vintages() -> list[dict[str, Any]]:
     return [
         {
-            "year": int(row["year"]),
-            "certificate_oversupply_twh": row["certificate_oversupply_twh"],
+            "Year": int(row["year"]),
+            "Oversupply (TWh)": row["certificate_oversupply_twh"],
             "investment.per_kw": cost_per_kw(int(row["year"])),
             "market.price_per_mwh": round(
                 float(row["market_eur2019_per_mwh"]) + float(row["certificate_eur2019_per_mwh"]), 2
@@ -54,12 +54,22 @@ def turbines() -> list[dict[str, Any]]:
     mean_over_scale = math.gamma(1.5)  # of a Weibull distribution of shape 2
     return [
         {
-            "weibull_scale_m_s": scale,
+            "Weibull scale (m/s)": scale,
             "energy.wind.turbine": name,
             "energy.wind.mean_m_s": round(scale * mean_over_scale, 4),
         }
         for name in _TURBINES
         for scale in WEIBULL_SCALES
+    ]
+
+
+def cases() -> list[dict[str, Any]]:
+    """Return the rates and prices at which to look for the lowest wind that pays."""
+    shape = 2.3  # fits the stations' median ratio of deviation to mean, 0.46
+    return [
+        {"finance.discount_rate": rate, "market.price_per_mwh": price, "energy.wind.weibull_shape": shape}
+        for price in (108.25, 65)
+        for rate in (0.05, 0.07, 0.1)
     ]
 
 
@@ -72,6 +82,7 @@ def _as_csv(rows: Iterable[Mapping[str, Any]]) -> bytes:
 
 FILES: Mapping[str, Callable[[], bytes]] = {
     "polish-stations.csv": lambda: _as_csv(stations()),
+    "polish-cases.csv": lambda: _as_csv(cases()),
     "polish-vintages.csv": lambda: _as_csv(vintages()),
     "polish-turbines.csv": lambda: _as_csv(turbines()),
 }

@@ -39,7 +39,9 @@ class InputColumn:
     def of(cls, values: Sequence[Any]) -> "InputColumn":
         """Make a column of values that are already those of a project file."""
         is_number = np.array([isinstance(value, int | float) and not isinstance(value, bool) for value in values])
-        numbers = np.array([value if number else np.nan for value, number in zip(values, is_number, strict=True)])
+        numbers = np.array(
+            [value if number else np.nan for value, number in zip(values, is_number, strict=True)], dtype=float
+        )
         others = (None, *(value for value, number in zip(values, is_number, strict=True) if not number))
         codes = np.where(is_number, _A_NUMBER, np.cumsum(~is_number))
         return cls(numbers, Coded(others, codes), tuple(map(_shown, others)))

@@ -1,7 +1,7 @@
 """Running every row of a table, chunk by chunk."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,7 @@ def fleet(
     seed: int | None = None,
     solve_for: str | None = None,
     target: tuple[str, float | str] | None = None,
+    between: Sequence[float | str] | None = None,
     across: str | None = None,
     beside: str | Iterable[str] = (),
     workers: int | None = None,
@@ -48,12 +49,13 @@ def fleet(
 
     Columns named by dotted keys change the project; the others are labels. `by` names the columns to group by, and
     `vary` repeats each row over a grid, as in `sweep`. With `runs` each row is simulated; with `solve_for`, each is
-    solved for that key, to the `target` (metric, value), by default an NPV of zero. Charts run `across` a numeric
+    solved for that key, to the `target` (metric, value), by default an NPV of zero, and `between` two
+    values if given. Charts run `across` a numeric
     column, and also show those `beside`. A faulty row does not stop the others: see `failed` in the result.
     """
     checked = load(project)
     names = _known_metrics(checked, metrics)
-    task = _task(checked, names, runs, seed, solve_for, target)
+    task = _task(checked, names, runs, seed, solve_for, target, between)
     path = Path(table).absolute() if isinstance(table, str | os.PathLike) else None
     rows = read_rows(checked, table_of(table), path.parent if path else Path.cwd())
     axes = read_axes(checked, vary) if vary else ()
@@ -106,10 +108,11 @@ def _task(
     seed: int | None,
     key: str | None,
     target: tuple[str, float | str] | None,
+    between: Sequence[float | str] | None,
 ) -> Task:
     idle = {
         "--seed has no effect without --runs. Remove it, or add --runs.": seed is not None and runs is None,
-        "--target has no effect without --for. Remove it, or add --for KEY.": target is not None and key is None,
+        "--target and --between have no effect without --for. Add --for KEY.": bool(target or between) and key is None,
         "--runs and --for exclude each other. Keep one.": runs is not None and key is not None,
     }
     if any(idle.values()):
@@ -117,7 +120,7 @@ def _task(
     if key is not None:
         metric, value = target or ("npv", 0.0)
         solve_request(project, key, metric, value)
-        return Solve(project, metrics, key, metric, value)
+        return Solve(project, metrics, key, metric, value, between)
     if runs is None:
         return Appraise(project, metrics)
     seed = DEFAULT_SEED if seed is None else seed

@@ -1,7 +1,7 @@
 """What a worker does with a chunk of rows: appraise them as a batch, or simulate or solve them one by one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -184,6 +184,7 @@ class Solve(_RowByRow):
     key: str
     metric: str
     target: float | str
+    between: Sequence[float | str] | None
 
     @property
     def chunk_rows(self) -> int:
@@ -192,6 +193,6 @@ class Solve(_RowByRow):
     def study(self, project: Project, metrics: list[str]) -> tuple[Mapping[FigureKey, Any], Iterable[str]]:
         from wattworth.studies.solve import solve
 
-        solution = solve(project, self.key, metric=self.metric, target=self.target)
+        solution = solve(project, self.key, metric=self.metric, target=self.target, between=self.between)
         figures = {(name, MEAN_OR_VALUE): getattr(solution.metrics, name) for name in metrics}
         return {(SOLVED, MEAN_OR_VALUE): solution.value, **figures}, solution.warnings

@@ -1,0 +1,36 @@
+"""Serving the page on this computer's loopback address."""
+
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from pathlib import Path
+
+from wattworth.errors import InputError, import_extra
+from wattworth.project.loading import ProjectSource, load
+
+_LOOPBACK = "127.0.0.1"
+
+
+def serve(project: ProjectSource | None = None, *, port: int = 8642, browser: bool = True) -> None:
+    """Serve the web page until interrupted, starting from `project` if given. Port 0 takes any free one."""
+    for module in ("fastapi", "uvicorn"):
+        import_extra(module, extra="web", purpose="The web page")
+    import uvicorn
+
+    from wattworth.web.app import create_app
+    from wattworth.web.workspace import Workspace
+
+    start = None if project is None else load(project)
+    try:
+        listener = socket.create_server((_LOOPBACK, port))
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Port {port} cannot be used ({error}). Choose another with --port.") from None
+    with listener, tempfile.TemporaryDirectory(prefix="wattworth-") as folder:
+        port = listener.getsockname()[1]
+        app, address = create_app(Workspace(Path(folder), start), port), f"http://{_LOOPBACK}:{port}/"
+        print(f"Wattworth is at {address} (Ctrl-C stops it)", flush=True)
+        if browser and sys.stdout.isatty():
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2)).run([listener])

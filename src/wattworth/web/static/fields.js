@@ -1,0 +1,116 @@
+// One input of the schema as a labelled control. `holder[name]` is its value, and blank means not given.
+
+import { button, element, options } from "./dom.js";
+
+const rounded = (number) => Number(number.toPrecision(12));
+
+function written(value, node) {
+  if (value === undefined || value === null) return "";
+  if (Array.isArray(value)) return JSON.stringify(value).replaceAll(",", ", ");
+  if (typeof value === "object") {
+    const pairs = Object.entries(value).map(
+      ([key, item]) =>
+        `${JSON.stringify(key)} = ${typeof item === "string" ? JSON.stringify(item) : written(item, {})}`,
+    );
+    return pairs.length ? `{ ${pairs.join(", ")} }` : "";
+  }
+  return typeof value === "number" && node.unit === "fraction" ? `${rounded(value * 100)}%` : String(value);
+}
+
+function numberIn(text) {
+  return text.trim().endsWith("%") ? Number(text.trim().slice(0, -1)) / 100 : Number(text);
+}
+
+// It reaches from nothing to twice the value, in round steps, and is centred anew when a value is typed.
+function slider(node, input, set) {
+  const range = element("input", { type: "range", tabIndex: -1, "aria-hidden": "true" });
+  const centre = () => {
+    const value = numberIn(input.value);
+    range.hidden = !(value > 0 && value <= node.high) || node.low >= 1000;
+    if (range.hidden) return;
+    const step = node.whole
+      ? Math.max(1, 10 ** Math.floor(Math.log10(value / 50)))
+      : 10 ** Math.floor(Math.log10(value / 20));
+    const top = node.whole ? node.high : node.high - step;
+    Object.assign(range, {
+      step,
+      min: rounded(Math.ceil(Math.max(node.low, step) / step) * step),
+      max: Math.min(top, 2 * value + step),
+    });
+    range.value = value;
+  };
+  range.oninput = () => set((input.value = written(rounded(Number(range.value)), node)));
+  input.addEventListener("change", centre);
+  centre();
+  return range;
+}
+
+function fileEntry(node, id, value, choose, clear) {
+  const picker = element("input", {
+    type: "file",
+    id,
+    multiple: true,
+    className: "unseen",
+    onchange: () => choose([...picker.files]),
+  });
+  const entry = element(
+    "div",
+    { className: "entry drop" },
+    element("label", { className: "button" }, "Choose files", picker),
+    element("span", { className: value ? "" : "quiet" }, value || "or drop them here"),
+    value && button("Remove", clear, { className: "link", "aria-label": `Remove ${node.label}` }),
+  );
+  entry.ondragover = (event) => (event.preventDefault(), entry.classList.add("over"));
+  entry.ondragleave = () => entry.classList.remove("over");
+  entry.ondrop = (event) => (event.preventDefault(), choose([...event.dataTransfer.files]));
+  return entry;
+}
+
+export function field(node, holder, name, key, form) {
+  const id = `input:${key}`;
+  const set = (value) => {
+    if (value === "") delete holder[name];
+    else holder[name] = value;
+    form.changed();
+  };
+  const row = element("div", { className: "field", "data-key": key }, element("label", { htmlFor: id }, node.label));
+  const unset = written(node.default, node);
+  if (node.kind === "file") {
+    const clear = () => (set(""), form.redraw(id));
+    row.append(fileEntry(node, id, holder[name], (files) => form.attach(files, holder, name, key), clear));
+  } else if (node.kind === "choice" || node.kind === "flag") {
+    const labels =
+      node.kind === "flag"
+        ? { true: "yes", false: "no" }
+        : Object.fromEntries(node.options.map((word) => [word, word.replaceAll("_", " ")]));
+    const select = element(
+      "select",
+      { id, onchange: () => set(select.value) },
+      new Option(unset && `(${labels[unset]})`, ""),
+      ...options(labels),
+    );
+    select.value = written(holder[name], node).toLowerCase().replace(/[ -]/g, "_");
+    row.append(element("div", { className: "entry" }, select));
+  } else {
+    const input = element("input", {
+      id,
+      value: written(holder[name], node),
+      placeholder: unset || (node.unit === "fraction" ? "as in 6%" : ""),
+      spellcheck: false,
+      oninput: () => set(input.value),
+    });
+    const unit =
+      node.unit && node.unit !== "fraction" && element("span", { className: "quiet", "data-unit": node.unit });
+    row.append(
+      element("div", { className: "entry" }, input, unit),
+      node.kind === "number" ? slider(node, input, set) : "",
+    );
+  }
+  row.classList.toggle("long", ["file", "changes"].includes(node.kind) || key === "name");
+  row.append(
+    node.help && element("p", { className: "help", id: `help:${key}` }, node.help),
+    element("p", { className: "error", id: `error:${key}` }),
+  );
+  row.querySelector("input, select").setAttribute("aria-describedby", `error:${key} help:${key}`);
+  return row;
+}

@@ -1,0 +1,83 @@
+"""The only files that a request may use: uploads, and those that the starting project names."""
+
+import re
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from wattworth import limits
+from wattworth.errors import InputError
+from wattworth.project.base import Project
+from wattworth.project.keys import flatten, substitute, to_data
+from wattworth.project.loading import build, kind_of
+from wattworth.web.form import typed
+
+
+class Workspace:
+    """Uploads lie in `folder`, each under the name by which a project calls it."""
+
+    def __init__(self, folder: Path, start: Project | None) -> None:
+        self.folder, self.start = folder, start
+        self._uploads: set[str] = set()
+        self._sizes: list[int] = []
+        self._lock = threading.Lock()
+
+    def store(self, name: str, content: bytes, *, group: str = "") -> str:
+        """Keep a file, alone or in a `group` that is read as one folder. Return the name for a project's key."""
+        with self._lock:
+            if sum(self._sizes) + len(content) > limits.WEB_UPLOADED_BYTES or len(self._sizes) >= limits.DATA_FILES:
+                raise InputError(
+                    f"Uploads are limited to {limits.WEB_UPLOADED_BYTES:,} bytes and {limits.DATA_FILES:,} files in "
+                    "all. Start wattworth serve again, or use the command line."
+                )
+            place = self.folder / _safe(group) if group else self.folder
+            if place.is_file():
+                raise InputError(f"{place.name} is already the name of an uploaded file.")
+            place.mkdir(exist_ok=True)
+            path, copies = place / _safe(name), 1
+            # Another file of the same name must not change what a project already refers to.
+            while path.exists() and not (path.is_file() and path.read_bytes() == content):
+                copies += 1
+                path = place / f"{copies}-{_safe(name)}"
+            if not path.exists():
+                path.write_bytes(content)
+                self._sizes.append(len(content))
+            self._uploads.add(known := (place if group else path).name)
+            return known
+
+    def project(self, form: Any) -> Project:
+        """Check the form's values as a project, whose data paths must all be known here."""
+        home = self.start._folder if self.start else self.folder
+        project = build(values_of(form), folder=home)
+        own = self.start.data_files() if self.start else ()
+        paths = {key: path for key, path in flatten(to_data(project)) if isinstance(path, Path)}
+        uploaded = {
+            key: self.folder / path.name
+            for key, path in paths.items()
+            if path.parent == home and path.name in self._uploads
+        }
+        if unknown := [key for key, path in paths.items() if key not in uploaded and path not in own]:
+            raise InputError(
+                *(f"{key}: this file has not been uploaded. Choose it, or drop it here." for key in unknown)
+            )
+        # An upload never hides a file of the starting project.
+        project = substitute(project, {key: path for key, path in uploaded.items() if paths[key] not in own})
+        if not set(project.data_files()) & set(own):
+            project._folder = self.folder
+        if not set(project.data_files()) <= {*own, *uploaded.values()}:
+            raise InputError("The project names a file that has not been uploaded.")
+        return project
+
+
+def values_of(form: Any) -> dict[str, Any]:
+    """Return the form's text in the shape and types of a project file."""
+    if not isinstance(form, Mapping):
+        raise InputError("The request holds no project.")
+    values: dict[str, Any] = typed(kind_of(form), form)
+    return values
+
+
+def _safe(name: str) -> str:
+    """Return a name with no folder, no glob and no leading dot in it."""
+    return re.sub(r"[^\w.() -]", "_", re.split(r"[/\\]", name)[-1])[-80:].strip(". ") or "file"

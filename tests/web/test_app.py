@@ -1,0 +1,91 @@
+import socket
+import tomllib
+
+import pytest
+from fastapi.testclient import TestClient
+
+import wattworth as ww
+from wattworth import limits
+from wattworth.studies.new.bundled import examples
+from wattworth.web.app import create_app
+from wattworth.web.workspace import Workspace
+
+CURVE = "speed (m/s),power (kW)\n3,0\n12,2000\n25,2000\n"
+
+
+@pytest.fixture
+def started(tmp_path):
+    (home := tmp_path / "home").mkdir()
+    for name in ("curve.csv", "private.csv"):
+        (home / name).write_text(CURVE)
+    changes = {"energy.wind.turbine": None, "energy.wind.power_curve": "curve.csv"}
+    return ww.load(ww.new("ustka", out=home).files[0], changes)
+
+
+@pytest.fixture
+def client(tmp_path, started):
+    (uploads := tmp_path / "uploads").mkdir()
+    return TestClient(create_app(Workspace(uploads, started), 8642), base_url="http://127.0.0.1:8642")
+
+
+def with_curve(client, path):
+    project = client.get("/api/start").json()["project"]
+    project["energy"]["wind"]["power_curve"] = path
+    return {"project": project, "charts": False}
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [{"Host": "example.test:8642"}, {"Host": "127.0.0.1:1"}, {"Origin": "http://example.test"}, {"Origin": "null"}],
+)
+def test_other_hosts_and_origins_are_refused(client, headers):
+    assert client.get("/", headers={"Origin": "http://localhost:8642"}).status_code == 200
+    assert client.get("/", headers=headers).status_code == 403
+    assert client.post("/api/upload?name=a.csv", content=b"1", headers=headers).status_code == 403
+
+
+def test_only_the_starting_projects_files_and_uploads_can_be_used(client, tmp_path):
+    uploaded = client.post("/api/upload?name=../../mine.csv", content=CURVE).json()["name"]
+    assert [path.name for path in tmp_path.rglob("mine.csv") if path.parent.name == "uploads"] == [uploaded]
+    for path in ("curve.csv", uploaded):
+        assert client.post("/api/run/appraise", json=with_curve(client, path)).status_code == 200
+    for path in ("private.csv", str(tmp_path / "home" / "private.csv"), "*.csv", ".", "../home/private.csv"):
+        question = with_curve(client, path)
+        rival = {**with_curve(client, "curve.csv"), "others": [question["project"]]}
+        for route, body in (("run/appraise", question), ("save/appraise/xlsx", question), ("run/compare", rival)):
+            assert "has not been uploaded" in client.post(f"/api/{route}", json=body).json()["problems"][0]
+
+
+def test_a_second_upload_of_one_name_leaves_the_first_alone(client, tmp_path):
+    names = [client.post("/api/upload?name=a.csv", content=text).json()["name"] for text in ("1", "2", "1")]
+    assert [(tmp_path / "uploads" / name).read_text() for name in names] == ["1", "2", "1"]
+
+
+def test_limits_are_stated(client, monkeypatch):
+    refused = client.post("/api/run/simulate", json={**with_curve(client, "curve.csv"), "runs": "100001"})
+    assert "100,000" in refused.json()["problems"][0]
+    monkeypatch.setattr(limits, "DATA_FILE_BYTES", 10)
+    monkeypatch.setattr(limits, "WEB_UPLOADED_BYTES", 15)
+    answers = [client.post(f"/api/upload?name={size}.csv", content=b"x" * size) for size in (11, 10, 9)]
+    assert [answer.status_code for answer in answers] == [422, 200, 422]
+
+
+@pytest.mark.parametrize("body", [b"", b"[1]", b'{"project": 3}', b'{"project": {"plant": [1], "costs": {"a": 2}}}'])
+def test_a_malformed_request_gets_a_sentence(client, body):
+    answer = client.post("/api/run/appraise", content=body)
+    assert answer.status_code == 422
+    assert answer.json()["problems"]
+
+
+@pytest.mark.parametrize("name", examples())
+def test_every_example_goes_through_the_form_unchanged(client, name):
+    project = client.post(f"/api/example/{name}").json()
+    saved = client.post("/api/save/appraise/toml", json={"project": project})
+    assert tomllib.loads(saved.text) == tomllib.loads(examples()[name])
+    assert client.post("/api/choices", json={"project": project}).json()["keys"]
+
+
+def test_a_port_in_use_is_a_clear_error(run_cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        outcome = run_cli("serve", "--port", taken.getsockname()[1])
+    assert (outcome.code, "--port" in outcome.err) == (2, True)
