@@ -4,13 +4,16 @@ import pytest
 import wattworth as ww
 
 
-@pytest.fixture
-def write(tmp_path):
+@pytest.fixture(scope="session")
+def write(tmp_path_factory):
     """Write a Series as a plain table. A zoned index is written on its local clock, with no offset."""
+    folder = tmp_path_factory.mktemp("series")
 
     def write(series, header):
-        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.csv"
-        pd.DataFrame({"time": series.index.tz_localize(None), header: series.to_numpy()}).to_csv(path, index=False)
+        table = pd.DataFrame({"time": series.index.tz_localize(None), header: series.to_numpy()})
+        path = folder / f"{header.replace('/', ' per ')} {pd.util.hash_pandas_object(table).sum()}.csv"
+        if not path.exists():
+            table.to_csv(path, index=False)
         return {"file": str(path), "time_zone": str(series.index.tz)}
 
     return write

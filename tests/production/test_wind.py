@@ -90,6 +90,12 @@ def test_speeds_in_the_wrong_unit_get_a_warning(speeds, tmp_path):
     assert "over 12 m/s" in told
 
 
+def test_daily_means_of_a_calm_site_get_a_warning(speeds, tmp_path):
+    wind = {"file": write(tmp_path / "w.csv", speeds["2019"].resample("D").mean()), **E82}
+    assert "20% off" not in warnings(**wind)
+    assert "20% off" in warnings(speed_scale=0.5, **wind)
+
+
 def by_quadrature(power_kw, mean, shape):
     density = stats.weibull_min(shape, scale=mean / math.gamma(1 + 1 / shape)).pdf
     grid = np.linspace(0, 60, 600_001)

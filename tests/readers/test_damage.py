@@ -5,7 +5,6 @@ import io
 import random
 import subprocess
 import sys
-import time
 import zipfile
 from contextlib import suppress
 
@@ -130,21 +129,23 @@ def too_large_zip(path):
             member.write(bytes(10**6))
 
 
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (10**9, 10**9))
+from wattworth.cli.main import main
+print(*(main(["inspect", path]) for path in sys.argv[1:]))
+"""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
-@pytest.mark.parametrize(
-    ("write", "words"),
-    [
-        (too_large_file, "the limit is 120 MB"),
-        (too_large_zip, "unpacks to too much"),
-        (lambda path: path.write_bytes(gzip.compress(bytes(10**7)) * 500), "unpacks to too much"),
-        (lambda path: path.write_bytes(zipped(zipped(zipped(zipped(b"a"))))), "inside 3 others"),
-        (lambda path: path.write_bytes(workbook([["time"]], far_cell="XFD1048576")), "spans over"),
-    ],
-)
-def test_past_a_limit_the_refusal_is_quick_within_one_gigabyte(write, words, tmp_path):
-    write(path := tmp_path / "data")
-    capped = "import resource as r; r.setrlimit(r.RLIMIT_DATA, (10**9,) * 2); from wattworth.cli.main import run; run()"
-    began = time.monotonic()
-    done = subprocess.run([sys.executable, "-c", capped, "inspect", path], capture_output=True, text=True)
-    assert (done.returncode, words in done.stderr) == (2, True), done.stderr
-    assert time.monotonic() - began < 20
+def test_past_a_limit_the_refusal_is_quick_within_one_gigabyte(tmp_path):
+    paths = [tmp_path / name for name in "abcde"]
+    too_large_file(paths[0])
+    too_large_zip(paths[1])
+    paths[2].write_bytes(gzip.compress(bytes(10**7)) * 500)
+    paths[3].write_bytes(zipped(zipped(zipped(zipped(b"a")))))
+    paths[4].write_bytes(workbook([["time"]], far_cell="XFD1048576"))
+    done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, timeout=30)
+    assert done.stdout.split() == ["2"] * 5, done.stderr
+    causes = ["the limit is 120 MB", "unpacks to too much", "unpacks to too much", "inside 3 others", "spans over"]
+    assert [cause in line for cause, line in zip(causes, done.stderr.splitlines(), strict=True)] == [True] * 5

@@ -1,10 +1,14 @@
 import csv
+import gzip
 import io
 
 import numpy as np
 import pytest
 
 from tests.readers.samples import SAMPLES
+from wattworth.errors import InputError
+from wattworth.readers.carried import carried
+from wattworth.readers.sources import snapshot
 from wattworth.readers.timeseries import read_series
 
 every_sample = pytest.mark.parametrize("sample", SAMPLES.values(), ids=SAMPLES)
@@ -38,3 +42,14 @@ def test_a_polish_spreadsheet_s_copy_reads_the_same(sample, encoding, tmp_path):
     saved, width = io.StringIO(), max(map(len, rows))
     csv.writer(saved, delimiter=";").writerows([*map(with_comma, row), *[""] * (width - len(row))] for row in rows)
     check(sample, saved.getvalue().encode(encoding), tmp_path)
+
+
+def test_a_snapshot_stands_in_for_the_disk(tmp_path):
+    sample, absent = SAMPLES["pse-hours"], tmp_path / "absent.csv"
+    (path := tmp_path / "prices.csv.gz").write_bytes(gzip.compress(sample.data))
+    copies = [snapshot(path), snapshot(absent)]
+    path.unlink()
+    with carried(copies):
+        assert read_series(path, "price", key="market").values.tolist() == sample.values
+        with pytest.raises(InputError, match="does not exist"):
+            read_series(absent, "price", key="market")

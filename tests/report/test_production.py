@@ -1,3 +1,5 @@
+import re
+import shutil
 from importlib import resources
 
 import numpy as np
@@ -64,3 +66,15 @@ def test_each_example_runs_on_the_files_that_it_names(name, tmp_path):
     assert [warning for warning in result.warnings if "payback" not in warning] == []
     assert 0.03 < result.metrics.irr < 0.12
     assert all(chart.build() is not None for chart in page_of(result).charts())
+
+
+def test_from_a_station_s_zips_to_a_report(run_cli, shared_data, tmp_path):
+    """The example's comments are followed as a user would follow them."""
+    text = (resources.files("wattworth") / "examples" / "ustka.toml").read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^# (?=file|years|measured_at_m)|^(mean|std)_m_s.*", "", text)
+    (path := tmp_path / "farm.toml").write_text(text, encoding="utf-8")
+    shutil.copytree(shared_data / "imgw/daily/ustka", tmp_path / "imgw/ustka")
+    report = tmp_path / "farm.html"
+    found = run_cli("appraise", path, "--set", "energy.wind.within_day=false", "--report", report, "--json").json
+    assert found["metrics"]["annual_energy_mwh"] == pytest.approx(5 * 0.9 * 6178, rel=1e-3)
+    assert "Yield by year of data" in report.read_text(encoding="utf-8")

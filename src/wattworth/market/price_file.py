@@ -14,7 +14,7 @@ from wattworth.production.record import by_life_year
 from wattworth.production.years import file_name
 from wattworth.project.power import PowerProject
 from wattworth.readers.series import Series
-from wattworth.readers.timeseries import read_series
+from wattworth.readers.timeseries import read_chosen
 
 # No market's mean price of a MWh is this low, in any currency. That of a kWh often is.
 _LEAST_USUAL_PRICE = 2.0
@@ -35,15 +35,7 @@ def settle_project(project: PowerProject, output: Output | None) -> tuple[Settle
     market, support = project.market, project.support
     assert market is not None
     assert market.file is not None
-    prices = read_series(
-        market.file,
-        "price",
-        key="market",
-        column=market.column,
-        station=market.station,
-        unit=market.unit,
-        time_zone=market.time_zone,
-    )
+    prices = read_chosen(market.file, "price", market, key="market")
     if prices.currency and prices.currency != project.currency.upper():
         raise InputError(
             f'{prices.source}: column "{prices.column}" is in {prices.currency}, but the project\'s currency is '

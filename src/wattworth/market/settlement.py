@@ -125,7 +125,7 @@ class Settlement:
         amounts = np.zeros((2, *np.broadcast_shapes(rows.shape, limit.shape, self.cases.weight.shape)))
         for case, scenarios, weight in self.cases.members():
             ladder, sums = _running_sums(case)
-            years, prices = part(rows, scenarios), (-np.inf, part(limit, scenarios), np.inf)
+            years, prices = part(rows, scenarios).astype(np.intp), (-np.inf, part(limit, scenarios), np.inf)
             first, cut, last = (ladder.rungs_below(years, price) for price in prices)
             # A break-even search may try a negative level, which turns the order of prices round.
             turned = part(level, scenarios) < 0

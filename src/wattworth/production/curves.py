@@ -41,7 +41,7 @@ class PowerCurve:
 
     @property
     def scenarios(self) -> int:
-        return self.gain.shape[1]
+        return len(self.gain.T)
 
     def part(self, scenarios: slice | IntArray) -> "PowerCurve":
         """Return the curves of some scenarios."""

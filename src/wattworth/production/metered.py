@@ -10,7 +10,7 @@ from wattworth.production.output import Output
 from wattworth.production.years import file_name
 from wattworth.project.energy import OutputSeries
 from wattworth.readers.series import Series
-from wattworth.readers.timeseries import read_series
+from wattworth.readers.timeseries import read_chosen
 
 # A peak this far from the capacity suggests a wrong unit, or another plant's file.
 _USUAL_PEAK_PER_CAPACITY = (0.2, 1.15)
@@ -27,15 +27,7 @@ class _Metered:
 
 def metered_output(table: OutputSeries, capacity_mw: Number | None) -> Output:
     """Return the file's output as it stands. The plant's capacity checks it, and does not scale it."""
-    series = read_series(
-        table.file,
-        "output",
-        key="energy.series",
-        column=table.column,
-        station=table.station,
-        unit=table.unit,
-        time_zone=table.time_zone,
-    )
+    series = read_chosen(table.file, "output", table, key="energy.series")
     if not np.nansum(series.values * series.hours) > 0:
         raise InputError(
             f'{series.source}: column "{series.column}" adds up to no output. Choose another with '

@@ -14,7 +14,7 @@ T = TypeVar("T")
 _STEPS_PER_UNIT = 100
 
 
-def part(values: Number, scenarios: slice | IntArray) -> FloatArray:
+def part(values: Number | IntArray, scenarios: slice | IntArray) -> FloatArray:
     """Return some scenarios of an input or a line. One that is the same for all stays as it is."""
     array = np.atleast_1d(values)
     return array if array.shape[-1] == 1 else array[..., scenarios]

@@ -20,6 +20,7 @@ STANDARD_HEIGHT_M = 10.0
 # The swept-area model puts the hub at 2.5 rotor radii (Wyrobek, Popławski and Dzikuć 2021, eq. 3).
 HUB_PER_ROTOR_DIAMETER = 1.25
 _HIGHEST_USUAL_MEAN_M_S = 12.0
+_CALM_MEAN_M_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,13 @@ def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
         warnings.append("energy.wind.hub_height_m is less than the rotor's radius. Check both.")
     hub_factor = shear_factor(hub_height_m, measured_at_m, wind.shear)
     mean_m_s = wind.mean_m_s if series is None else _mean_speed(series)
-    if np.any(mean_m_s * hub_factor * wind.speed_scale > _HIGHEST_USUAL_MEAN_M_S):
-        warnings.append(
-            f"The mean wind at the hub is over {_HIGHEST_USUAL_MEAN_M_S:g} m/s, which only mountain tops and the "
-            "stormiest seas have. Check the unit of the speeds, energy.wind.measured_at_m and shear."
-        )
+    assert mean_m_s is not None
+    restored = has_days and wind.within_day
+    warnings += _speed_doubts(mean_m_s * hub_factor * wind.speed_scale, restored)
     return WindSite(
         series,
         hub_factor,
-        within_day_std_m_s(measured_at_m) if has_days and wind.within_day else 0.0,
+        within_day_std_m_s(measured_at_m) if restored else 0.0,
         tuple(warnings),
     )
 
@@ -64,17 +63,9 @@ def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
 def _read(wind: Wind) -> Series | None:
     if wind.file is None:
         return None
-    from wattworth.readers.timeseries import read_series
+    from wattworth.readers.timeseries import read_chosen
 
-    return read_series(
-        wind.file,
-        "wind_speed",
-        key="energy.wind",
-        column=wind.column,
-        station=wind.station,
-        unit=wind.unit,
-        time_zone=wind.time_zone,
-    )
+    return read_chosen(wind.file, "wind_speed", wind, key="energy.wind")
 
 
 @lru_cache(maxsize=32)
@@ -112,3 +103,16 @@ def _file_doubts(wind: Wind, series: Series, has_days: bool) -> Iterator[str]:
         yield f"energy.wind.measured_at_m is used in place of the {series.height_m:g} m that goes with {name}."
     if has_days and not wind.within_day:
         yield "Daily mean speeds with within_day = false understate the yield, often by 5 to 25%."
+
+
+def _speed_doubts(hub_mean_m_s: FloatArray, restored: bool) -> Iterator[str]:
+    if np.any(hub_mean_m_s > _HIGHEST_USUAL_MEAN_M_S):
+        yield (
+            f"The mean wind at the hub is over {_HIGHEST_USUAL_MEAN_M_S:g} m/s, which only mountain tops and the "
+            "stormiest seas have. Check the unit of the speeds, energy.wind.measured_at_m and shear."
+        )
+    if restored and np.any(hub_mean_m_s < _CALM_MEAN_M_S):
+        yield (
+            f"With under {_CALM_MEAN_M_S:g} m/s at the hub, much of the yield comes from the variation within the "
+            "day, which daily means hide. It may be 20% off: use hourly speeds if you can."
+        )

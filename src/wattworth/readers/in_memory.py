@@ -37,7 +37,6 @@ def table_of(source: TableSource) -> Table:
         packed=tuple("\x00".join(cells) for _, cells in columns),
         separator=None,
         titles=(),
-        notes=(),
         broken_rows={},
         warnings=(),
     )

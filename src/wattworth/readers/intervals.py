@@ -54,7 +54,7 @@ def lengths_in_hours(start: Times, zone: str, *, whole_days: bool) -> FloatArray
 def in_order(times: Times) -> Times:
     """Return the distinct times, sorted. On times that are nearly in order this is far faster than np.unique."""
     ordered = np.sort(times, kind="stable")
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return np.asarray(ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]])
 
 
 def daily(hours: FloatArray) -> BoolArray:

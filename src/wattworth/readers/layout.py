@@ -8,13 +8,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice, pairwise
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from wattworth.errors import InputError
 from wattworth.readers.names import fold
 from wattworth.readers.numbers import is_missing, readings
 from wattworth.readers.stamps import is_stamp
 from wattworth.readers.units import currency_code, is_unit
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 Row: TypeAlias = tuple[int, list[str]]
 """A row's line number and its cells."""
@@ -149,7 +152,7 @@ def _refuse_open_quote(cells: list[str], separator: str | None, place: str) -> N
             raise InputError(f"{place}: a quotation mark is not closed. Close or remove it.")
 
 
-def _reader(lines: Iterator[str], separator: str | None) -> "csv._reader":
+def _reader(lines: Iterator[str], separator: str | None) -> "Reader":
     if separator == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True)

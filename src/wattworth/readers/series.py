@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from wattworth.arrays import FloatArray, IntArray
 from wattworth.errors import InputError
 from wattworth.readers.stamps import Times
@@ -55,7 +57,7 @@ class Series:
     @cached_property
     def months(self) -> IntArray:
         """Each interval's month in `time_zone`, with January as 0."""
-        return self.local_start.astype("datetime64[M]").astype(int) % 12
+        return np.asarray(self.local_start.astype("datetime64[M]").astype(int) % 12)
 
     def require_zone(self) -> None:
         """Refuse to go on where the hour matters and the file does not give its time zone."""

@@ -6,7 +6,7 @@ matched once, and NumPy then reads the digits of all its cells from the same pos
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -88,12 +88,11 @@ class Stamps:
 
     @property
     def wall(self) -> Times:
-        return self.day.astype("datetime64[s]") + self.seconds.astype("timedelta64[s]")
+        return np.asarray(self.day.astype("datetime64[s]") + self.seconds.astype("timedelta64[s]"))
 
     def take(self, rows: IntArray) -> "Stamps":
-        arrays = (self.day, self.seconds, self.offset, self.faulty, self.repeated)
-        day, seconds, offset, faulty, repeated = (array[rows] for array in arrays)
-        return Stamps(day, seconds, offset, faulty, repeated, self.has_clock, self.is_range)
+        arrays = {name: getattr(self, name)[rows] for name in ("day", "seconds", "offset", "faulty", "repeated")}
+        return replace(self, **arrays, doubt=None)
 
 
 def is_stamp(cell: str) -> bool:

@@ -53,7 +53,6 @@ class Table:
     """Each column's cells joined into one string, which takes a tenth of the memory of a list."""
     separator: str | None
     titles: tuple[tuple[str, ...], ...]
-    notes: tuple[tuple[str, ...], ...]
     broken_rows: dict[int, str]
     warnings: tuple[str, ...]
 
@@ -217,7 +216,6 @@ def _build(name: str, rows: Iterator[Row], separator: str | None, is_header: Hea
         packed=packed,
         separator=separator,
         titles=_cells_of(head[: layout.titles]),
-        notes=_cells_of(notes),
         broken_rows=body.broken_rows,
         warnings=tuple(f"{start} were taken as totals or notes and left out." for start in left_out),
     )

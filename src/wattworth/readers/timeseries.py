@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
@@ -19,6 +20,26 @@ from wattworth.readers.sources import fingerprint
 
 _PLANE_PARTS: tuple[Quantity, ...] = ("poa_direct", "poa_sky_diffuse", "poa_ground_diffuse")
 _LEADING: tuple[Quantity, ...] = ("ghi", "poa_global", "poa_direct")
+
+
+class Choices(Protocol):
+    """The keys by which a project's table picks one series from its file."""
+
+    @property
+    def column(self) -> str | None: ...
+    @property
+    def station(self) -> str | None: ...
+    @property
+    def unit(self) -> str | None: ...
+    @property
+    def time_zone(self) -> str | None: ...
+
+
+def read_chosen(path: str | os.PathLike[str], quantity: Quantity, table: Choices, *, key: str) -> Series:
+    """Read the series that the project's table `key` asks for."""
+    return read_series(
+        path, quantity, key=key, column=table.column, station=table.station, unit=table.unit, time_zone=table.time_zone
+    )
 
 
 def read_series(
@@ -80,7 +101,7 @@ def _sunlight(path: str, _version: object, key: str, station: str | int | None, 
     sample = leading.role.sample_seconds
     into_interval = series.hours * HOUR / 2 if sample is None else np.full(len(series.hours), sample)
     wind = weather.column("wind_speed")
-    dni, temperature, wind_speed = map(weather.values, ("dni", "temperature", "wind_speed"))
+    dni, temperature, wind_speed = weather.values("dni"), weather.values("temperature"), weather.values("wind_speed")
     return Sunlight(
         series=replace(series, warnings=tuple(dict.fromkeys(weather.warnings))),
         sun_time=series.start + np.round(into_interval).astype("timedelta64[s]"),

@@ -51,7 +51,7 @@ def offsets(utc: Times, zone: str) -> IntArray:
 
 
 def to_local(utc: Times, zone: str) -> Times:
-    return utc.astype("datetime64[s]") + offsets(utc, zone).astype("timedelta64[s]")
+    return np.asarray(utc.astype("datetime64[s]") + offsets(utc, zone).astype("timedelta64[s]"))
 
 
 def to_utc(local: Times, zone: str, *, later: bool = False) -> Times:
@@ -64,7 +64,7 @@ def to_utc(local: Times, zone: str, *, later: bool = False) -> Times:
     day = np.timedelta64(DAY, "s")
     before, after = (local - offsets(local + shift, zone).astype("timedelta64[s]") for shift in (-day, day))
     fits_before, fits_after = to_local(before, zone) == local, to_local(after, zone) == local
-    return np.where(fits_after & (later | ~fits_before), after, before)
+    return np.asarray(np.where(fits_after & (later | ~fits_before), after, before))
 
 
 def iso_stamp(utc: np.datetime64, zone: str | None) -> str:
@@ -77,7 +77,7 @@ def iso_stamp(utc: np.datetime64, zone: str | None) -> str:
 
 
 def calendar_years(local: Times) -> IntArray:
-    return local.astype("datetime64[Y]").astype(int) + 1970
+    return np.asarray(local.astype("datetime64[Y]").astype(int) + 1970)
 
 
 def zone_with(utc: Times, given: IntArray) -> str:

@@ -23,11 +23,11 @@ def _weather(stream: int, memory_hours: float) -> FloatArray:
 
 def _cycle(period_hours: float, peak_hour: float) -> FloatArray:
     """Return a cosine that peaks `peak_hour` after the start of each period, counted from 1970."""
-    return np.cos(2 * np.pi * (_HOURS.astype(int) - peak_hour) / period_hours)
+    return np.asarray(np.cos(2 * np.pi * (_HOURS.astype(int) - peak_hour) / period_hours))
 
 
 def _wind_m_s() -> FloatArray:
-    return np.hypot(4.5 + 4.6 * _weather(0, 36), 4.6 * _weather(1, 36)) * (1 + 0.16 * _cycle(8766, 240))
+    return np.asarray(np.hypot(4.5 + 4.6 * _weather(0, 36), 4.6 * _weather(1, 36)) * (1 + 0.16 * _cycle(8766, 240)))
 
 
 def _prices(mean: float) -> FloatArray:

@@ -38,7 +38,7 @@ class Supply:
         derived = wind_capacity_mw(wind)
         if given is not None:
             refuse_if(
-                abs(given - derived) > 1e-6 * derived,
+                np.abs(given - derived) > 1e-6 * derived,
                 "plant.capacity_mw differs from energy.wind.turbines times the turbine's rating. "
                 "Remove it: a wind farm's capacity is derived.",
             )
