@@ -212,8 +212,10 @@ def test_stored_values_are_what_libreoffice_calculates(recalculated, name):
     stored, calculated = (openpyxl.load_workbook(path, data_only=True) for path in recalculated[name][1:])
     for sheet in set(stored.sheetnames) - {"Price search"}:  # whose trials stop anywhere within their tolerance
         cells = [cell for row in stored[sheet].iter_rows() for cell in row if cell.value is not None]
-        theirs = [calculated[sheet][cell.coordinate].value for cell in cells]
-        assert [cell.value for cell in cells] == pytest.approx(theirs, rel=1e-8, abs=1e-5), sheet
+        for cell in cells:
+            theirs = calculated[sheet][cell.coordinate].value
+            expected = pytest.approx(theirs, rel=1e-8, abs=1e-5) if isinstance(theirs, int | float) else theirs
+            assert cell.value == expected, (sheet, cell.coordinate)
 
 
 def test_changing_a_fixed_input_fails_a_check(recalculated):

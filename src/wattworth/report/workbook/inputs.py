@@ -146,6 +146,7 @@ def _add_row(sheet: Sheet, entry: _Entry, label: str, value: Any) -> None:
     exported = None if isinstance(value, Formula) else value
     sheet.put(SPARE, Cell(exported, "exported", unit.number_format))
     sheet.put(CHANGED, Cell(Formula(f"IF([.C]={value if exported is None else '[.D]'},0,1)"), "flag", '"changed";;'))
+    validation: dict[str, Any]
     if not entry.is_live:
         is_valid, validation = "[.C]=[.D]", _REFUSE_CHANGES
     elif quantity is None:

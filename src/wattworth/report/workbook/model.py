@@ -145,6 +145,7 @@ class Sheet:
             self.put(VALUE, Cell(Formula(f"SUM([{name}:all])"), style, unit.number_format))
         first = FIRST if since is None else self.column_of(since)
         columns = range(first, (self.last_column if until is None else self.column_of(until)) + 1)
+        contents: list[Formula | float]
         contents = [Formula(content)] * len(columns) if isinstance(content, str) else list(map(float, content))
         for column, item in zip(columns, contents, strict=True):
             self.put(column, Cell(item, style, unit.number_format))

@@ -63,6 +63,8 @@ def _formulas(model: Model, inputs: Inputs) -> dict[str, str]:
         "equity_irr": "[equity irr]",
         "min_dscr": 'IF(COUNT([dscr:all])>0,MIN([dscr:all]),"n/a")',
         "availability": f"SUM([availability:all])/{life}",
+        "capture_price": _ratio("SUM([sales:all])", "SUM([energy:all])"),
+        "capture_rate": _ratio("SUM([sales:all])", "SUMPRODUCT([price:all],[energy:all])"),
         "repair_cost": "SUM([repairs:all])",
     }
     if "capacity" in model.figures:

@@ -24,14 +24,13 @@ class Check:
     reason: str = ""
     remark: str = ""
     at_least: bool = False
-    tolerance: float = TOLERANCE
 
     @property
     def agrees(self) -> bool:
         if self.computed is None:
             return False
         gap = self.computed - self.published
-        return gap >= 0 if self.at_least else abs(gap) <= self.tolerance * abs(self.published)
+        return gap >= 0 if self.at_least else abs(gap) <= TOLERANCE * abs(self.published)
 
 
 @dataclass(frozen=True)

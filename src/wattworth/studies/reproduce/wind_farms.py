@@ -12,7 +12,7 @@ from wattworth.studies.reproduce.check import Check, Paper, example
 
 _RATE = "finance.discount_rate"
 _RATES = (0.05, 0.07, 0.1)
-_NO_TURBINE = "The paper does not name its turbine; ours is the E-82."
+_NO_TURBINE = "The paper names no turbine, and its yield formula gives a fraction of a real one's. Ours is the E-82."
 
 
 def _fleet(name: str, rows: list[dict[str, Any]], **options: Any) -> Fleet:
@@ -44,7 +44,7 @@ def _sites() -> Iterator[Check]:
     kept = np.array(names) != "Lesko"
     rank = float(spearmanr(theirs[kept, 1], ours[kept, 1]).statistic)
     remark = "Lesko is left out: its NPV contradicts its own wind."
-    yield Check("Table 6: rank correlation of the stations at 7%", "", 1, rank, _NO_TURBINE, remark, tolerance=0.02)
+    yield Check("Table 6: rank correlation of the stations at 7%", "", 1, rank, _NO_TURBINE, remark)
     ustka = names.index("Ustka")
     yield Check(
         "Table 6: NPV of 5 turbines at Ustka at 7%", "thousand EUR", theirs[ustka, 1], ours[ustka, 1], _NO_TURBINE
