@@ -166,15 +166,10 @@ def test_a_running_total_is_not_taken_for_output(project, market):
 
 
 @pytest.mark.parametrize(
-    ("year", "mean", "capture", "mwh", "priced_share"),
-    [
-        (2018, 223.84, 204.25, 5045, 8759 / 8760),
-        (2023, 512.94, 447.67, 5892, 8736 / 8760),
-        (2024, 416.08, 346.17, 5777, 8783 / 8784),
-    ],
+    ("year", "mean", "capture", "mwh"),
+    [(2018, 223.84, 204.25, 5045), (2023, 512.94, 447.67, 5892), (2024, 416.08, 346.17, 5777)],
 )
-def test_koszalin_wind_against_polish_prices(shared_data, year, mean, capture, mwh, priced_share):
-    """The reference adds up the hours that have a price. A year here is whole, so its share is compared."""
+def test_koszalin_wind_against_polish_prices(shared_data, year, mean, capture, mwh):
     wind = {"file": str(shared_data / "weather/open-meteo/open-meteo-ksz.csv"), "time_zone": "UTC"}
     first = year_one(
         {
@@ -187,5 +182,5 @@ def test_koszalin_wind_against_polish_prices(shared_data, year, mean, capture, m
             "finance": {"discount_rate": 0.06},
         }
     )
-    found = (first.market_price, first.capture_price, first.energy_mwh * priced_share)
+    found = (first.market_price, first.capture_price, first.energy_mwh)
     assert found == pytest.approx((mean, capture, mwh), rel=5e-4)

@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import quad
 
 import wattworth as ww
-from benchmarks.quadrature_model import QuadratureModel
+from tests.quadrature_model import QuadratureModel
 
 
 def test_the_course_runs_from_the_outlay_to_the_npv(case, expected):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import wattworth as ww
-from benchmarks.quadrature_model import QuadratureModel
+from tests.quadrature_model import QuadratureModel
 
 
 @pytest.mark.parametrize("name", ["nomogram", "coal-unit", "purchase-continuous", "purchase-annuity"])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wattworth.arrays import BoolArray, FloatArray, Number
+from wattworth.arrays import BoolArray, FloatArray, IntArray, Number
 
 # Takes one argument for all scenarios or one for each, and returns a value for each.
 Function = Callable[[Number], Number]
@@ -67,16 +67,17 @@ def _scan(function: Function, grid: FloatArray) -> FloatArray:
     return np.stack([first, *(function(point) for point in grid[1:])])
 
 
-def _pick(table: FloatArray, rows: np.ndarray) -> FloatArray:
+def _pick(table: FloatArray, rows: IntArray) -> FloatArray:
     return np.asarray(table[rows, np.arange(len(rows))])
 
 
-def _one_at_a_time(marks: BoolArray) -> list[tuple[np.ndarray, BoolArray]]:
+def _one_at_a_time(marks: BoolArray) -> list[tuple[IntArray, BoolArray]]:
     """List each scenario's first marked row and whether it has one, then its second, and so on."""
-    left, rounds = marks.copy(), []
+    left = marks.copy()
+    rounds: list[tuple[IntArray, BoolArray]] = []
     while not rounds or left.any():
         rows = left.argmax(axis=0)
-        rounds.append((rows, left.any(axis=0)))
+        rounds.append((rows, np.asarray(left.any(axis=0))))
         left[rows, np.arange(len(rows))] = False
     return rounds
 

@@ -24,13 +24,16 @@ from wattworth.readers.quality import hours_in
 from wattworth.readers.series import TYPICAL_YEAR, Series
 from wattworth.readers.stamps import DAY
 
+# Real price files lack a few hours, in which nothing is sold. Longer gaps are filled from the rest of the year.
+_MOST_UNSOLD_HOURS = 36
+
 
 @dataclass(frozen=True, eq=False)
 class Match:
     """The pieces of time, in order, in which both output and price are known and constant.
 
     `outputs` and `prices` are each piece's position in its series, and `rows` that of its year in `years`.
-    `hours` are stretched over the gaps, so that they add up to the whole of each year.
+    `hours` are stretched over the gaps, so that they add up to the whole of each year, less a few with no price.
     """
 
     price_series: Series
@@ -80,6 +83,9 @@ def match(output: Series, output_span: Span, least: float, prices: Series, price
     outputs, at_price, hours = outputs[used], at_price[used], hours[used]
     rows = np.searchsorted(years, prices.years[at_price])
     whole = np.array([HOURS_PER_YEAR if output.typical_year else hours_in(year) for year in years])
+    priced_hours = np.bincount(priced.rows, priced.hours)[np.searchsorted(priced.years, years)]
+    unpriced = np.array([hours_in(year) for year in years]) - priced_hours
+    unsold = np.where(unpriced <= _MOST_UNSOLD_HOURS, np.maximum(unpriced, 0), 0.0) * (output is not prices)
     return Match(
         price_series=prices,
         years=tuple(years),
@@ -87,8 +93,8 @@ def match(output: Series, output_span: Span, least: float, prices: Series, price
         rows=rows,
         outputs=outputs,
         prices=at_price,
-        hours=hours * (whole / np.bincount(rows, hours))[rows],
-        warnings=(*priced.warnings, *_doubts(output, prices, shares, years, wanted)),
+        hours=hours * ((whole - unsold) / np.bincount(rows, hours))[rows],
+        warnings=(*priced.warnings, *_doubts(output, prices, shares, years, wanted), *_unsold(prices, years, unsold)),
     )
 
 
@@ -125,6 +131,12 @@ def _no_common_year(
         f"gives {spell_years(priced)}{f'; together they cover {partly}' if partly else ''}. Download both for the "
         f"same years, and check {output.key}.years and market.years."
     )
+
+
+def _unsold(prices: Series, years: list[int], hours: FloatArray) -> list[str]:
+    # The odd hour that a clock change drops is not worth a word.
+    listed = ", ".join(f"{count:.0f} in {year}" for year, count in zip(years, hours, strict=True) if count > 2)
+    return [f"Hours with no price in {file_name(prices)} ({listed}) sell nothing."] if listed else []
 
 
 def _doubts(output: Series, prices: Series, shares: dict[int, float], years: list[int], wanted: list[int]) -> list[str]:

@@ -145,7 +145,7 @@ def _log_repairs_in_a_busy_spell(queue: _Queue) -> FloatArray:
     first = np.where(queue.crews == 1, later, -np.expm1(-gap / scale * np.log1p(rate * scale)))
     odds = _log((spare - count + 1) / count * later / np.maximum(1 - later, 1e-17))
     terms = running(np.add, odds) + np.log(first / later)
-    return np.logaddexp(0.0, running(np.logaddexp, terms)[-1])
+    return np.asarray(np.logaddexp(0.0, running(np.logaddexp, terms)[-1]))
 
 
 def _first_free(queue: _Queue) -> FloatArray:

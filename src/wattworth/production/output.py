@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number
+from wattworth.notes import Note
 from wattworth.production.record import Record
 from wattworth.production.scenarios import blend
 from wattworth.production.years import LEAST_COVERAGE, Span, UsableYears, usable_years
@@ -42,7 +43,7 @@ class Output:
     settings: tuple[Number, ...] = ()
     span: Span = None
     least_coverage: float = LEAST_COVERAGE
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str | Note, ...] = ()
 
     def usable_years(self) -> UsableYears:
         return usable_years(self.series, self.span, self.least_coverage)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wattworth.arrays import FloatArray, IntArray
+from wattworth.notes import Note
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Record:
 
     years: tuple[int, ...]
     gross_mwh: FloatArray
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str | Note, ...] = ()
     hub_speed_m_s: FloatArray | None = None
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from wattworth.arrays import FloatArray, Number
 from wattworth.errors import InputError
+from wattworth.notes import Note, note_if
 from wattworth.production.speeds import shear_factor, within_day_std_m_s
 from wattworth.production.turbine import Turbine
 from wattworth.production.years import Span, file_name
@@ -30,7 +31,7 @@ class WindSite:
     series: Series | None
     hub_factor: FloatArray
     within_day_std_m_s: Number
-    warnings: tuple[str, ...]
+    warnings: tuple[str | Note, ...]
 
 
 def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
@@ -42,7 +43,7 @@ def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
         assert turbine.rotor_diameter_m is not None
         hub_height_m = HUB_PER_ROTOR_DIAMETER * turbine.rotor_diameter_m
     has_days = series is not None and _has_days(series)
-    warnings = list(_file_doubts(wind, series, has_days)) if series else []
+    warnings: list[str | Note] = list(_file_doubts(wind, series, has_days)) if series else []
     if wind.given("within_day") and wind.within_day and not has_days:
         warnings.append("energy.wind.within_day has no effect: it applies only to a file of daily means.")
     if turbine.rotor_diameter_m is not None and np.any(hub_height_m <= turbine.rotor_diameter_m / 2):
@@ -105,14 +106,14 @@ def _file_doubts(wind: Wind, series: Series, has_days: bool) -> Iterator[str]:
         yield "Daily mean speeds with within_day = false understate the yield, often by 5 to 25%."
 
 
-def _speed_doubts(hub_mean_m_s: FloatArray, restored: bool) -> Iterator[str]:
-    if np.any(hub_mean_m_s > _HIGHEST_USUAL_MEAN_M_S):
-        yield (
-            f"The mean wind at the hub is over {_HIGHEST_USUAL_MEAN_M_S:g} m/s, which only mountain tops and the "
-            "stormiest seas have. Check the unit of the speeds, energy.wind.measured_at_m and shear."
-        )
-    if restored and np.any(hub_mean_m_s < _CALM_MEAN_M_S):
-        yield (
-            f"With under {_CALM_MEAN_M_S:g} m/s at the hub, much of the yield comes from the variation within the "
-            "day, which daily means hide. It may be 20% off: use hourly speeds if you can."
-        )
+def _speed_doubts(hub_mean_m_s: FloatArray, restored: bool) -> Iterator[Note]:
+    yield from note_if(
+        hub_mean_m_s > _HIGHEST_USUAL_MEAN_M_S,
+        f"The mean wind at the hub is over {_HIGHEST_USUAL_MEAN_M_S:g} m/s, which only mountain tops and the "
+        "stormiest seas have. Check the unit of the speeds, energy.wind.measured_at_m and shear.",
+    )
+    yield from note_if(
+        restored & (hub_mean_m_s < _CALM_MEAN_M_S),
+        f"With under {_CALM_MEAN_M_S:g} m/s at the hub, much of the yield comes from the variation within the "
+        "day, which daily means hide. It may be 20% off: use hourly speeds if you can.",
+    )

@@ -119,6 +119,7 @@ def substitute(table: T, values: Mapping[str, Any]) -> T:
     def put(holder: Any, node: Any, path: tuple[str, ...], value: Any) -> Any:
         name, is_table = path[0], isinstance(holder, Table)
         if len(path) > 1:
+            inner_node: Any
             inner, inner_node = (
                 (getattr(holder, name), layout(node)[name]) if is_table else (holder.get(name), node.item)
             )

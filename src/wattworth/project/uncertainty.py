@@ -211,7 +211,7 @@ def correlation_root(uncertainty: Mapping[str, Distribution]) -> FloatArray:
             f"uncertainty: the correlations of {', '.join(linked)} cannot all hold. Two inputs that both follow "
             "a third closely must follow each other, and a pair left out counts as 0. Weaken some, or add that pair."
         )
-    return root
+    return np.asarray(root)
 
 
 def _rank_correlations(uncertainty: Mapping[str, Distribution]) -> FloatArray:

@@ -76,7 +76,9 @@ def yearly_sections(lines: Lines, currency: str, *, has_loan: bool) -> Iterator[
     names = [name for name, line in lines.items() if name not in _TIME and np.nan_to_num(line).any()]
     order = list(lines)
     operating = order[: order.index("operating_profit") + 1] if "operating_profit" in lines else []
-    if all(name in names for name in _PRICES) and np.allclose(*(lines[name] for name in _PRICES), equal_nan=True):
+    if all(name in names for name in _PRICES) and np.allclose(
+        lines["market_price"], lines["capture_price"], equal_nan=True
+    ):
         names.remove("capture_price")
     # Without a loan, the equity's flow only repeats the project's; a capital charge keeps its own columns.
     loan = [name for name in names if name in _LOAN and (has_loan or name == "equity_cash_flow")]

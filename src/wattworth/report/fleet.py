@@ -73,7 +73,7 @@ def _groups(result: Fleet, measure: Measure) -> Table:
 
 def _rows(result: Fleet, measures: list[Measure]) -> Table:
     rows, shown = result._rows, slice(_ROWS_IN_REPORT)
-    cells = {name: column.take(shown).cells() for name, column in (*rows.labels.items(), *rows.inputs.items())}
+    cells = rows.cells(shown)
     headers = [column_heading(result, name) for name in cells]
     columns = [
         [str(row) for row in rows.number[shown]],

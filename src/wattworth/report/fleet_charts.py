@@ -103,7 +103,7 @@ def _busiest_input(result: Fleet) -> str | None:
 def _bars(result: Fleet, shown: Measure) -> charts.Drawing:
     rows = result._rows
     order = np.argsort(-shown.values)[: np.isfinite(shown.values).sum()][:_MOST_BARS]
-    columns = [column.take(order).cells() for column in (*rows.labels.values(), *rows.inputs.values())][:2]
+    columns = list(rows.cells(order).values())[:2]
     labels = [joined(cells) for cells in zip(*columns, strict=True)] or [f"Row {row}" for row in rows.number[order]]
     return charts.ranking(labels, shown.values[order] / shown.divisor, x_title=shown.title)
 

@@ -154,7 +154,7 @@ def _revenue_blocks(sources: dict[str, FloatArray], lines: Lines, currency: str)
         [
             label,
             number(total / divisor, 1),
-            number(ratio(total, np.nansum(lines["energy_mwh"])), 2),
+            number(ratio(total, float(np.nansum(lines["energy_mwh"]))), 2),
             percent(ratio(total, whole)),
         ]
         for label, total in totals.items()

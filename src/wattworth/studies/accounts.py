@@ -140,7 +140,7 @@ def _warnings(total: Mapping[str, Any], profits: FloatArray, equities: FloatArra
 
 
 def _amounts(table: Table, *columns: int) -> list[FloatArray]:
-    amounts, problems = [], []
+    amounts, problems = [], list[str]()
     for column in columns:
         try:
             amounts.append(table.numbers(column, allow_missing=True))
@@ -155,7 +155,7 @@ def _columns(
     table: Table, by: str | Iterable[str], profit: str | None, equity: str | None
 ) -> tuple[list[str], int, int]:
     """Find the columns to group by, of net profit and of equity, or say all that is amiss."""
-    problems, names, found = [], [], []
+    problems, names, found = list[str](), [], []
     try:
         names = match_columns(by, table.header, option="--by", table=table.name)
     except InputError as error:

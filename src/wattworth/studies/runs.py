@@ -107,7 +107,8 @@ class Experiment:
         assert isinstance(self.project, PowerProject)
         sites, wind = [self.project], self.project.energy.wind
         if wind is not None and wind.spread > 0 and wind.turbines > 1:
-            count = _MOST_SITES if "energy.wind.turbines" in self.sampler.marginals else min(wind.turbines, _MOST_SITES)
+            drawn = "energy.wind.turbines" in self.sampler.marginals
+            count = _MOST_SITES if drawn else min(int(wind.turbines), _MOST_SITES)
             # The middle of each site's share of the turbines, whose winds lie evenly across the spread.
             places = ((np.arange(count) + 0.5) / count - 0.5) * wind.turbines / (wind.turbines - 1)
             scales = wind.speed_scale * (1 + wind.spread * places)

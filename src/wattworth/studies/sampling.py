@@ -48,8 +48,8 @@ class Marginal:
         """Return the values below which these shares of the draws lie."""
         values = self._continuous(np.clip(chances, _EDGE, 1 - _EDGE))
         if self.whole:
-            return np.clip(np.rint(values), np.ceil(self.low), np.floor(self.high))
-        return np.clip(values, self.low, self.high)
+            return np.asarray(np.clip(np.rint(values), np.ceil(self.low), np.floor(self.high)))
+        return np.asarray(np.clip(values, self.low, self.high))
 
     def share_below(self, value: float) -> float:
         """Return the share of a normal or lognormal distribution below `value`, before bounds."""

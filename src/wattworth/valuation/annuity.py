@@ -4,6 +4,7 @@ Source: Bartnik, Buryn and Hnydiuk-Stefan, eq. 4 to 13. The investor's cash is
 charge + (sales − costs − charge)·(1 − tax rate)·(1 − market share).
 """
 
+from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from wattworth.arrays import FloatArray, Number, year_numbers
 from wattworth.finance.loans import Loan, level_loan
 from wattworth.valuation.cash_flow import CashFlow
 from wattworth.valuation.cash_lines import CashLines
-from wattworth.valuation.operations import Trade
+from wattworth.valuation.operations import Trade, add_up
 
 
 class AnnuityLines(CashLines):
@@ -30,8 +31,8 @@ class AnnuityLines(CashLines):
             loan = level_loan(
                 amount, rate=rate, years=self.life, grace_years=start, repayment="annuity", life=self.life
             )
-            lines.append(vars(loan.scaled(1.0 * (year_numbers(self.life) > start))).values())
-        return Loan(*map(sum, zip(*lines, strict=True)))
+            lines.append(loan.scaled(1.0 * (year_numbers(self.life) > start)))
+        return Loan(*(add_up(getattr(loan, part.name) for loan in lines) for part in fields(Loan)))
 
     @cached_property
     def depreciation(self) -> FloatArray:

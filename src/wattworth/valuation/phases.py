@@ -21,7 +21,8 @@ class Phases:
 
     def __init__(self, before: Operations) -> None:
         self.project, self.outlay, self.prices = before.project, before.outlay, before.prices
-        works, clock = self.project.modernisation, before.clock
+        works = self.project.modernisation
+        self.clock = clock = before.clock
         assert works is not None
         changes = [phase_changes(self.project, phase) for phase in PHASES]
         projects = [substitute(self.project, change) for change in changes]

@@ -88,7 +88,7 @@ class Supply:
             record = self.output.record()
         else:
             return None
-        self.notes.extend(map(Note, record.warnings))
+        self.notes.extend(Note(each) if isinstance(each, str) else each for each in record.warnings)
         return record
 
     @cached_property

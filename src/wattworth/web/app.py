@@ -116,5 +116,5 @@ def _one_of(known: dict[str, T], name: str) -> T:
     return known[name]
 
 
-def _refusal(request: Request, error: Any) -> Response:
+async def _refusal(request: Request, error: Any) -> Response:
     return JSONResponse({"problems": [text.encode(errors="replace").decode() for text in error.problems]}, 422)

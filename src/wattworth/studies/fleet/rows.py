@@ -51,6 +51,11 @@ class Rows:
         cells = (self.labels[name] if name in self.labels else self.inputs[name]).array()
         return cells.astype(float) if isinstance(cells, np.ndarray) else None
 
+    def cells(self, rows: IntArray | slice) -> dict[str, list[Any]]:
+        """Return the labels and then the inputs of some rows, as the results show them."""
+        labels = {name: column.take(rows).cells() for name, column in self.labels.items()}
+        return labels | {key: column.take(rows).cells() for key, column in self.inputs.items()}
+
     def crossed(self, grid: Mapping[str, Sequence[Any]]) -> "Rows":
         """Repeat each row at every point of a grid of dotted keys."""
         if not grid:

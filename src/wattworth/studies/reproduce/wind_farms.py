@@ -51,7 +51,7 @@ def _sites() -> Iterator[Check]:
     )
     same_step = [int(np.isin(np.abs(np.diff(npv).round()), (298, 299)).sum()) for npv in (theirs, ours)]
     reason = "The table cannot be right: the effect of the rate must depend on the wind."
-    yield Check("Table 6: stations whose NPV moves by 298 or 299 from 5% to 7%", "", *same_step, reason)
+    yield Check("Table 6: stations whose NPV moves by 298 or 299 from 5% to 7%", "", same_step[0], same_step[1], reason)
 
     cases = wind_study.cases()
     winds = _fleet("stations", cases, solve_for="energy.wind.mean_m_s", between=(1, 12), metrics="npv").values["solved"]

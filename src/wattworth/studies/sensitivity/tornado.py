@@ -65,7 +65,8 @@ def ranges(
             if given is not None:
                 found[key] = (*_given_ends(key, given, quantity), "given")
             elif key in sampler.marginals:
-                found[key] = (*sampler.marginals[key].quantile(_DECILES).tolist(), "distribution")
+                low, high = sampler.marginals[key].quantile(_DECILES).tolist()
+                found[key] = (low, high, "distribution")
             else:
                 found[key] = (*_swung_ends(key, project.get(key), quantity, swing), "swing")
         except InputError as error:
@@ -113,4 +114,6 @@ def swing_of(
         if results[side] is None
     ]
     reached = [base, *(result for result in results if result is not None)]
-    return Swing(key, plain(project.get(key)), low, high, origin, *results, max(reached) - min(reached)), warnings
+    return Swing(
+        key, plain(project.get(key)), low, high, origin, results[0], results[1], max(reached) - min(reached)
+    ), warnings
