@@ -37,10 +37,8 @@ def parallel():
     alone = wall_seconds("study()")
     detail = f"peak {peak_megabytes(f'from {__name__} import study; study()'):,.0f} MB"
     yield Row("The Polish study: 540 farms of 1,000 runs, wall time", detail, alone, "s")
-    # Five times the runs, so that starting the workers does not decide the figure.
-    alone = wall_seconds("study(5000)")
-    possible = 2 * alone / wall_seconds("study(5000)", "study(5000)")
-    reached = alone / wall_seconds("study(5000, workers=2)")
+    possible = 2 * alone / wall_seconds("study()", "study()")
+    reached = alone / wall_seconds("study(workers=2)")
     detail = f"{reached:.2f} x against {possible:.2f} x"
     yield Row("Two workers' gain, beside two independent processes'", detail, reached / possible, at_least=0.8)
 

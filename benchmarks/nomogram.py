@@ -1,9 +1,10 @@
 """A million-point nomogram of unit costs, against SciPy's quadrature and root finding on the paper's eq. 1."""
 
 import math
+import warnings
 
 from numpy.testing import assert_allclose
-from scipy.integrate import quad
+from scipy.integrate import IntegrationWarning, quad
 from scipy.optimize import brentq
 
 import wattworth as ww
@@ -24,7 +25,10 @@ def unit_cost(hours, capacity_mw, subsidy, *, life=20, rate=0.05, tax=0.19):
         profit = (net_mwh * price - cost) * (1 - tax) + net_mwh * subsidy if start <= t < end else -cost
         return profit * math.exp(-rate * t)
 
-    return brentq(lambda price: quad(discounted_profit, 0, life, args=(price,), points=(start, end))[0], -1e4, 1e4)
+    def npv(price):
+        return quad(discounted_profit, 0, life, args=(price,), points=(start, end))[0]
+
+    return brentq(npv, -1e4, 1e4)
 
 
 def nomogram():
@@ -32,6 +36,7 @@ def nomogram():
 
 
 def run():
+    warnings.simplefilter("ignore", IntegrationWarning)  # rounding limits quad at the root
     table = nomogram().to_frame()
     points = table.sample(SAMPLE, random_state=1).to_numpy()
     inputs = points[:, :3].tolist()

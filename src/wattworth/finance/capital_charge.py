@@ -26,17 +26,17 @@ class Charge:
 
     @property
     def repayment(self) -> Flow:
-        return flows.window(self.start, math.inf) * (self.amount / (self.end - self.start))
+        return self.flow(0.0)
 
-    @property
-    def balance(self) -> Flow:
-        """What interest is paid on: amount − (t − start − lag) · repayment."""
-        return self.repayment * flows.linear(self.end + self.lag, -1.0)
+    def flow(self, rate: Number) -> Flow:
+        """Return repayment plus interest: R + rate · (amount − (t − start − lag) · R), for R = amount / term."""
+        per_repayment = flows.linear(1 + rate * (self.end + self.lag), -rate) * flows.window(self.start, math.inf)
+        return per_repayment * (self.amount / (self.end - self.start))
 
     def lag_worth(self, rate: Number) -> Number:
         """Return what the lag adds to the charge's present value: amount · lag · (1 − e^(−r·T))/T at the start."""
         span = self.end - self.start
-        return self.amount * np.exp(-rate * self.start) * self.lag * -np.expm1(-rate * span) / span
+        return self.amount * (np.exp(-rate * self.start) * self.lag * -np.expm1(-rate * span) / span)
 
     def worth(self, rate: Number) -> Number:
         """Return the present value of repayment and interest at `rate`, discounted at the same rate."""

@@ -48,7 +48,7 @@ def continuous_npv(
         rate, tax = _values("discount_rate", discount_rate, times, 1), _values("tax_rate", tax_rate, times, 1)
         taxable = _values("revenue", revenue, times) - _values("cost", cost, times)
         profit = taxable + _values("untaxed_revenue", untaxed_revenue, times)
-        capital = charge.repayment.at(times) + rate * charge.balance.at(times)
+        capital = charge.flow(rate).at(times)
         return np.array([rate, profit_after_tax(profit, taxable, capital, tax)])
 
     edges = np.append(np.arange(math.ceil(life_years * _PANELS_A_YEAR)) / _PANELS_A_YEAR, life_years)

@@ -69,12 +69,14 @@ class Term(NamedTuple):
 
     def present_value(self, rate: Number, start: Number, end: Number) -> Number:
         """Return the discounted integral between two times, with the term's year axis if it has one."""
-        plain, moment = exponential_integrals(
-            self.growth - rate,
-            _later(self.start, start),
-            _earlier(self.end, end),
-            with_moment=not _is(self.slope, 0),
-        )
+        return self.weighted(*self.integrals(rate, start, end))
+
+    def integrals(self, rate: Number, start: Number, end: Number) -> tuple[Number, Number]:
+        """Return the present values of a level of 1 and, if the term has a slope, of a slope of 1."""
+        bounds = _later(self.start, start), _earlier(self.end, end)
+        return exponential_integrals(self.growth - rate, *bounds, with_moment=not _is(self.slope, 0))
+
+    def weighted(self, plain: Number, moment: Number) -> Number:
         return _plus(self.level * plain, _times(self.slope, moment))
 
 
@@ -90,10 +92,12 @@ class Flow:
     __array_ufunc__ = None
 
     def __init__(self, terms: Iterable[Term] = ()) -> None:
+        present = [term for term in terms if not (_is(term.level, 0) and _is(term.slope, 0))]
+        self.terms = tuple(present)
+        if len(present) < 2:
+            return
         merged: dict[Hashable, Term] = {}
-        for term in terms:
-            if _is(term.level, 0) and _is(term.slope, 0):
-                continue
+        for term in present:
             key = term.shape_key()
             if like := merged.get(key):
                 term = Term(_plus(like.level, term.level), _plus(like.slope, term.slope), *term[2:])
@@ -104,6 +108,9 @@ class Flow:
         return Flow(self.terms + _terms_of(other))
 
     def __mul__(self, other: "Flow | Number") -> "Flow":
+        if not isinstance(other, Flow) and np.ndim(other) < 2:
+            scaled = (Term(_times(level, other), _times(slope, other), *shape) for level, slope, *shape in self.terms)
+            return self if _is(other, 1) else Flow(scaled)
         return Flow(mine.times(theirs) for mine in self.terms for theirs in _terms_of(other))
 
     def __neg__(self) -> "Flow":
@@ -153,6 +160,24 @@ class Flow:
         if len(self.terms) < 2:
             return Flow(term._replace(level=np.maximum(term.level, 0.0)) for term in self.terms)
         return self * _where_positive(*self.terms)
+
+
+class Discounter:
+    """Present values at one rate up to one time. Terms that differ only in size share their integrals."""
+
+    def __init__(self, rate: Number, end: Number) -> None:
+        self._rate, self._end = rate, end
+        # Each entry keeps its term, since the key holds the identities of that term's arrays.
+        self._known: dict[Hashable, tuple[Term, tuple[Number, Number]]] = {}
+
+    def __call__(self, flow: Flow | Number) -> Number:
+        result: Number = 0.0
+        for term in _terms_of(flow):
+            key = term.shape_key()
+            if key not in self._known or (_is(self._known[key][0].slope, 0) and not _is(term.slope, 0)):
+                self._known[key] = term, term.integrals(self._rate, 0.0, self._end)
+            result = _plus(result, _over_years(term.weighted(*self._known[key][1])))
+        return result
 
 
 def _terms_of(value: Flow | Number) -> tuple[Term, ...]:

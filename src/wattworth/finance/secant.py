@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, Number
+from wattworth.arrays import FloatArray, Number, ratio
 
 _TOLERANCE = 1e-13
 _FLAT_STRIDE = 8.0
@@ -55,3 +55,12 @@ def find_zero(
         step = np.where(bracketed & ~((share > 0) & (share < 1)), (far - trial) / 2, secant)
         near, near_value = trial, trial_value
     return root
+
+
+def straight_zero(
+    function: Callable[[FloatArray], FloatArray], *, start: Number, value: FloatArray, slope: Number, size: Number
+) -> FloatArray:
+    """Return what `find_zero` does, in one step, for a function that is a single straight line."""
+    span = ratio(size, slope)
+    rise = function(start + span) - value
+    return np.asarray(start - span * value / np.where(np.abs(rise) > 10 * _TOLERANCE * size, rise, np.nan))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wattworth.arrays import FloatArray
 from wattworth.errors import InputError
@@ -24,8 +25,9 @@ from wattworth.valuation.metrics import LABELS
 from wattworth.version import __version__
 
 _HEADLINES = ("npv", "irr", "lcoe", "total_cost", "cost_per_mwh")
-_CHUNK_POINTS = 32_768
+_CHUNK_POINTS = 131_072
 _CHUNK_BATCHES = 16
+_ROWS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +50,10 @@ class Sweep(LongResult):
     def chunks(self) -> Iterator[Columns]:
         """Yield the same rows in pieces, for tables too large to hold twice."""
         points = math.prod(self.shape)
-        return (self._rows(at, min(at + _CHUNK_POINTS, points)) for at in range(0, points, _CHUNK_POINTS))
+        return (self._rows(at, min(at + _ROWS_AT_ONCE, points)) for at in range(0, points, _ROWS_AT_ONCE))
 
     def _rows(self, start: int, stop: int) -> Columns:
-        places = np.unravel_index(np.arange(start, stop), self.shape)
-        keys = {axis.key: axis.values[place] for axis, place in zip(self.axes, places, strict=True)}
+        keys = _cells(self.axes, range(start, stop))
         return keys | {name: values.reshape(-1)[start:stop] for name, values in self.values.items()}
 
     def input_files(self) -> tuple[Path, ...]:
@@ -110,17 +111,21 @@ def sweep(
         progress=progress,
         files=(*_fixed_files(checked, axes), *_varied_files(checked, axes)),
     )
-    values = {name: np.empty(shape) for name in names}
+    in_order_of_work = {name: np.empty(points) for name in names}
     notes: Counter[str] = Counter()
     applicable: dict[str, None] = {}
     at = 0
     for tally in (tally for tallies in done for tally in tallies):
         for name in names:
-            values[name].transpose(order).flat[at : at + tally.count] = tally.metrics[name]
+            in_order_of_work[name][at : at + tally.count] = tally.metrics[name]
         notes.update(tally.notes)
         applicable |= tally.applicable
         at += tally.count
     check_metrics(names, applicable)
+    worked_shape, back = [shape[place] for place in order], np.argsort(order)
+    values = {
+        name: np.ascontiguousarray(in_order_of_work.pop(name).reshape(worked_shape).transpose(back)) for name in names
+    }
     warnings = (*replaced_lists(checked, axes), *_idle_keys(axes, values), *counted_warnings(notes, points, "points"))
     return Sweep(checked, axes, values, warnings)
 
@@ -170,14 +175,23 @@ def _value_points(grid: _Grid, points: range) -> list[Tally]:
     ]
 
 
-def _cells(axes: tuple[Axis, ...], points: Any) -> dict[str, Any]:
-    places = np.unravel_index(points, tuple(map(len, axes))) if axes else ()
-    return {axis.key: axis.values[place] for axis, place in zip(axes, places, strict=True)}
+def _cells(axes: tuple[Axis, ...], points: range) -> dict[str, NDArray[Any]]:
+    """Return each key's value at consecutive points of a grid, the last key changing fastest."""
+    cells, held = {}, math.prod(map(len, axes))
+    for axis in axes:
+        held //= len(axis)  # for how many points in a row the key keeps a value
+        first, skipped = divmod(points.start, held)
+        steps = axis.values.take(np.arange(first, (points.stop - 1) // held + 1) % len(axis))
+        lengths = np.full(len(steps), held)
+        lengths[0] -= skipped
+        lengths[-1] -= -points.stop % held
+        cells[axis.key] = steps if held == 1 else steps.repeat(lengths)
+    return cells
 
 
 def _value_batch(grid: _Grid, batch: int, rows: range) -> Tally:
-    shared = plain(_cells(grid.outer, batch))
-    arrays = _cells(grid.inner, np.arange(rows.start, rows.stop))
+    shared = {key: plain(cell[0]) for key, cell in _cells(grid.outer, range(batch, batch + 1)).items()}
+    arrays = _cells(grid.inner, rows)
 
     def refuse(row: int, error: InputError) -> None:
         point = shared | {key: values[row].item() for key, values in arrays.items()}

@@ -27,6 +27,7 @@ from wattworth.valuation.power import PowerValuation
 
 _RATES = np.array([-0.9, -0.6, -0.4, -0.3, -0.2, *np.arange(-15, 21, 2.5) / 100, 0.25, 0.3, 0.4, 0.6, 1, 2, 5, 30, 1e3])
 _ROUNDING = 1e-12
+_NEVER = 1e-200  # stands in for a share of zero, whose output is zero all the same
 
 # From when to when the plant runs, and at what share of full power.
 Spell = tuple[Number, Number, Number]
@@ -35,17 +36,18 @@ Spell = tuple[Number, Number, Number]
 class ContinuousTime(PowerValuation):
     """With a `spell`, the plant runs only then, whatever its yearly output."""
 
-    chunk = 8192
+    chunk = 32_768
 
     def __init__(self, project: PowerProject, draws: Draws | None = None, *, spell: Spell | None = None) -> None:
         super().__init__(project, draws)
         self.conventions = project.continuous or Continuous.model_construct()
+        self._discounter = flows.Discounter(self.rate, self.life)
         self.running: Line = 1.0
         duty = None
         if spell or self.conventions.position is not None:
             start, end, load = spell or self._block()
             self.running = flows.window(start, end)
-            duty = self.running * (load / np.where(self._share_run > 0, self._share_run, np.inf))
+            duty = self.running * (load / np.maximum(self._share_run, _NEVER))
         self.operations = operations_of(project, self.supply, self.outlay, ContinuousClock(self.life), duty=duty)
 
     @classmethod
@@ -89,7 +91,7 @@ class ContinuousTime(PowerValuation):
         return np.atleast_1d((Flow() + line).present_value(rate, end=self.life if end is None else end))
 
     def _worth(self, line: Line) -> FloatArray:
-        return self.value_of(line, self.rate)
+        return np.atleast_1d(self._discounter(line))
 
     def _real_worth(self, line: Line) -> FloatArray:
         return self.value_of(line, self.rate - self.project.finance.inflation)
@@ -105,7 +107,7 @@ class ContinuousTime(PowerValuation):
 
     @cached_property
     def charge(self) -> Flow:
-        charge: Flow = add_up(each.repayment + each.balance * self.rate for each in self.charges(self.rate))
+        charge: Flow = add_up(each.flow(self.rate) for each in self.charges(self.rate))
         return charge
 
     def profit(self, trade: Trade, tax_rate: Number) -> Flow:
@@ -121,12 +123,23 @@ class ContinuousTime(PowerValuation):
         """What the investor receives: the capital charge, and their share of the profit."""
         return self._cash(self.project.tax.rate)
 
+    @cached_property
+    def _charge_worths(self) -> tuple[Number, Number]:
+        """The capital charge's present value over the life, and while the plant runs."""
+        return self.owed(self.rate), self._worth(self.charge * self.running)
+
     def _npv(self, trade: Trade) -> FloatArray:
-        return self._worth(self.profit(trade, self.project.tax.rate)) * (1 - self.project.market_share)
+        whole, while_running = self._charge_worths
+        taxed = self._worth(trade.taxable_profit * self.running) - while_running
+        return (self._worth(trade.profit) - whole - taxed * self.project.tax.rate) * (1 - self.project.market_share)
 
     @cached_property
     def npv(self) -> FloatArray:
         return self._npv(self.operations.trade)
+
+    @property
+    def _is_straight(self) -> bool:
+        return self.project.support is None or self.project.support.scheme != "sliding_premium"
 
     @cached_property
     def market_value(self) -> FloatArray:
@@ -138,7 +151,7 @@ class ContinuousTime(PowerValuation):
 
     @cached_property
     def _investment_worth(self) -> Number:
-        return self.owed(self.rate) + self._grant_worth
+        return self._charge_worths[0] + self._grant_worth
 
     @cached_property
     def annual_energy_mwh(self) -> FloatArray:

@@ -9,7 +9,7 @@ import numpy as np
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number, ratio, total
 from wattworth.finance.clock import Line, YearlyClock
 from wattworth.finance.returns import Reason, Returns
-from wattworth.finance.secant import find_zero
+from wattworth.finance.secant import find_zero, straight_zero
 from wattworth.market.prices import Prices
 from wattworth.notes import Note, holds
 from wattworth.project.power import PowerProject
@@ -77,6 +77,11 @@ class PowerValuation(Valuation[PowerProject]):
     @abstractmethod
     def _investment_worth(self) -> Number:
         """The present value of all outlays, before the grant."""
+
+    @property
+    def _is_straight(self) -> bool:
+        """Whether the NPV is sure to be a straight line in the price."""
+        return False
 
     @property
     def _grant_worth(self) -> Number:
@@ -186,7 +191,7 @@ class PowerValuation(Valuation[PowerProject]):
         self, trade_at: Callable[[Number], Trade], *, start: Number, npv: FloatArray, earned: Line
     ) -> FloatArray:
         """Return the level at which NPV is zero. `earned` is the revenue that one unit of the level brings."""
-        return find_zero(
+        return (straight_zero if self._is_straight else find_zero)(
             lambda level: self._npv(trade_at(level)),
             start=start,
             value=npv,
