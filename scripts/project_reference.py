@@ -4,7 +4,6 @@ import inspect
 from pathlib import Path
 
 from wattworth.project.heat import HeatOption
-
 from wattworth.project.inputs import Choice, DataFile, Flag, Input, spell
 from wattworth.project.keys import schema_keys
 from wattworth.project.power import PowerProject
@@ -40,10 +39,8 @@ def rows(table):
 
 def section(heading, table, *, level):
     summary = inspect.cleandoc(table.__doc__).split("\n\n")[0].replace("\n", " ")
-    return "\n".join(
-        [f"{'#' * level} {heading}", "", summary, "", "| Key | Meaning | Values | Default |", "|---|---|---|---|"]
-        + list(rows(table))
-    )
+    header = ["| Key | Meaning | Values | Default |", "|---|---|---|---|"]
+    return "\n".join([f"{'#' * level} {heading}", "", summary, "", *header, *rows(table)])
 
 
 def render():

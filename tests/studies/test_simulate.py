@@ -130,3 +130,21 @@ def test_an_impossible_value_is_refused_or_bounded_openly(case):
     assert any("was bounded" in warning for warning in bounded.warnings)
     with pytest.raises(ww.InputError, match="drew an impossible project"):
         ww.simulate(ww.load(case("financed-farm"), {"uncertainty": {"plant.life_years": normal(6)}}), runs=300)
+
+
+def test_weather_and_prices_are_drawn_together_year_by_year(tmp_path):
+    project = ww.load(
+        ww.new("merchant-wind", out=tmp_path).files[0],
+        {"plant.life_years": 1, "plant.first_year": None, "debt": None, "uncertainty": None},
+    )
+    samples = ww.simulate(project, runs=200).samples
+    drawn = set(zip(samples["annual_energy_mwh"].round(3), samples["capture_price"].round(6), strict=True))
+    years = ww.appraise(project.replace({"plant.life_years": 10, "plant.degradation": 0})).years.query("year > 0")
+    assert drawn == set(
+        zip(
+            years.energy_mwh.round(3),
+            (years.capture_price / (1 + project.get("market.growth")) ** (years.year - 1)).round(6),
+            strict=True,
+        )
+    )
+    assert len(drawn) > 1

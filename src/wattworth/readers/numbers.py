@@ -69,9 +69,6 @@ def parse_numbers(cells: list[str], mark_elsewhere: Callable[[str], str | None])
     A cell such as 1,234 takes the decimal mark that the other cells prove. If they prove none,
     `mark_elsewhere(cell)` may know it.
     """
-    plain = _parse_plain(cells)
-    if plain is not None:
-        return plain, {}
     fits = {cell: readings(cell) for cell in dict.fromkeys(cells) if not is_missing(cell)}
     proven = {mark for fit in fits.values() if len(fit) == 1 for mark in fit}
     values, faults = {}, _mixed_currencies(fits)
@@ -91,17 +88,16 @@ def parse_numbers(cells: list[str], mark_elsewhere: Callable[[str], str | None])
     return np.array([math.nan if cell in faults else values.get(cell, math.nan) for cell in cells]), faults
 
 
-def _parse_plain(cells: list[str]) -> FloatArray | None:
-    """Convert at C speed a column of bare numbers whose decimal mark is beyond doubt."""
-    text = "\x00".join(cells)
-    marks = [mark for mark in ".," if mark in text]
-    if not cells or len(marks) > 1 or _NOT_PLAIN.search(text):
+def parse_plain(packed: str, cells: Callable[[], Iterable[str]]) -> FloatArray | None:
+    """Convert quickly a column of bare numbers whose decimal mark is beyond doubt. `packed` holds all its cells."""
+    marks = [mark for mark in ".," if mark in packed]
+    if len(marks) > 1 or _NOT_PLAIN.search(packed):
         return None
-    if marks and all(_THREE_DECIMALS.fullmatch(cell) for cell in cells if marks[0] in cell):
+    if marks and all(_THREE_DECIMALS.fullmatch(cell) for cell in cells() if marks[0] in cell):
         return None
-    pointed = text.replace(",", ".").split("\x00") if marks == [","] else cells
+    pointed = (cell.replace(",", ".") for cell in cells()) if marks == [","] else cells()
     try:
-        values = np.array([float(cell) if cell and cell != "-" else math.nan for cell in pointed])
+        values = np.fromiter((float(cell) if cell and cell != "-" else math.nan for cell in pointed), float)
     except ValueError:
         return None
     return None if np.isinf(values).any() else values

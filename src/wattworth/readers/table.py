@@ -25,7 +25,7 @@ from wattworth.readers.layout import (
     split_rows,
 )
 from wattworth.readers.names import bare, fold
-from wattworth.readers.numbers import decimal_marks, parse_numbers
+from wattworth.readers.numbers import decimal_marks, parse_numbers, parse_plain
 from wattworth.readers.sources import sources_at
 from wattworth.readers.stamps import Stamps, Times, parse_stamps
 from wattworth.readers.text import decode
@@ -36,6 +36,7 @@ _MOST_PROBLEMS = 10
 _MOST_BROKEN_ROWS = 10_000
 # Few rows are alive at a time, which keeps the garbage collector idle.
 _CHUNK_CELLS = 1_000
+_PIECE_CHARACTERS = 50_000
 _TAIL_ROWS = 60
 _SAMPLE = 40
 _JOINT = "\x00"
@@ -79,6 +80,10 @@ class Table:
     def texts(self, column: int | str) -> list[str]:
         return self.packed[self.index(column)].split(_JOINT)
 
+    def each_text(self, column: int | str) -> Iterator[str]:
+        """Return the same cells one by one, so that a long column is never held as a list."""
+        return chain.from_iterable(_unpacked(self.packed[self.index(column)]))
+
     def first_texts(self, column: int | str) -> list[str]:
         """Return enough of the first cells to tell what a column is."""
         cells = self.packed[self.index(column)][: 100 * _SAMPLE].split(_JOINT, _SAMPLE)
@@ -100,8 +105,11 @@ class Table:
 
     def try_numbers(self, column: int | str) -> tuple[FloatArray, dict[int, str]]:
         """Return the values, NaN where missing or faulty, and each faulty row's problem."""
-        cells = self.texts(column)
-        values, faults = parse_numbers(cells, self._decimal_mark)
+        values = parse_plain(self.packed[self.index(column)], lambda: self.each_text(column))
+        cells, faults = list[str](), dict[str, str]()
+        if values is None:
+            cells = self.texts(column)
+            values, faults = parse_numbers(cells, self._decimal_mark)
         faulty = [row for row, cell in enumerate(cells) if cell in faults] if faults else []
         place = f'column "{self.header[self.index(column)]}"'
         problems = {
@@ -157,6 +165,14 @@ class Table:
     @cached_property
     def _folded(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         return tuple(map(fold, self.header)), tuple(map(bare, self.header))
+
+
+def _unpacked(packed: str) -> Iterator[list[str]]:
+    start = 0
+    while (end := packed.find(_JOINT, start + _PIECE_CHARACTERS)) >= 0:
+        yield packed[start:end].split(_JOINT)
+        start = end + 1
+    yield packed[start:].split(_JOINT)
 
 
 def first_few(problems: list[str], count: int | None = None) -> list[str]:

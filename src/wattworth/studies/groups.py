@@ -26,9 +26,10 @@ class Coded:
     codes: IntArray
 
     @classmethod
-    def of(cls, cells: Sequence[Any]) -> "Coded":
-        position = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-        return cls(tuple(position), np.fromiter(map(position.__getitem__, cells), np.int32, len(cells)))
+    def of(cls, cells: Iterable[Any]) -> "Coded":
+        position: dict[Any, int] = {}
+        codes = np.fromiter((position.setdefault(cell, len(position)) for cell in cells), np.int32)
+        return cls(tuple(position), codes)
 
     def take(self, rows: IntArray | slice) -> "Coded":
         return Coded(self.values, self.codes[rows])
@@ -45,7 +46,7 @@ class Coded:
 
 def label_column(table: Table, column: int) -> Coded:
     """Read a column of labels. They become numbers only where nothing is lost: "007" stays text."""
-    texts = Coded.of(table.texts(column))
+    texts = Coded.of(table.each_text(column))
     labels: list[Label] = [text or None for text in texts.values]
     if all(_PLAIN_NUMBER.fullmatch(text) for text in texts.values if text):
         numbers, problems = table.try_numbers(column)

@@ -1,7 +1,9 @@
 """The cells of a fleet's input columns, read as values of the project file."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -87,17 +89,17 @@ class CellReader:
 
     def read(self, key: str, position: int) -> InputColumn:
         node = locate(type(self._project), key).node
-        cells = self._table.texts(position)
-        numbers = np.full(len(cells), np.nan)
+        numbers = np.full(len(self._table), np.nan)
         kept = self._kept(key)
         if isinstance(node, Quantity):
-            numbers = self._numbers(node, position, cells)
+            numbers = self._numbers(node, position)
             if isinstance(kept, int | float):
-                numbers[np.array([not cell for cell in cells])] = kept
-        rest = np.flatnonzero(np.isnan(numbers))
-        texts = Coded.of([cells[row] for row in rest.tolist() if row not in self.faults])
-        codes = np.full(len(cells), _A_NUMBER, dtype=np.int32)
-        codes[[row for row in rest.tolist() if row not in self.faults]] = texts.codes + 1
+                numbers[np.fromiter(map(operator.not_, self._table.each_text(position)), bool)] = kept
+        rest = np.isnan(numbers)
+        rest[list(self.faults)] = False
+        texts = Coded.of(compress(self._table.each_text(position), rest))
+        codes = np.full(len(numbers), _A_NUMBER, dtype=np.int32)
+        codes[rest] = texts.codes + 1
         values = [self._value(node, text) if text else kept for text in texts.values]
         shown = [
             text if text and value is not None else _shown(value)
@@ -112,16 +114,14 @@ class CellReader:
             value = value.get(name) if isinstance(value, dict) else None
         return value
 
-    def _numbers(self, quantity: Quantity, position: int, cells: list[str]) -> FloatArray:
+    def _numbers(self, quantity: Quantity, position: int) -> FloatArray:
         numbers, problems = self._table.try_numbers(position)
-        doubts = {cell: doubt for cell in set(cells) if cell and (doubt := self._doubt(quantity, cell))}
-        for row in [row for row, cell in enumerate(cells) if cell in doubts] if doubts else ():
-            problems[row] = f'{self._table.where(row, position)}: "{cells[row]}" {doubts[cells[row]]}.'
-            numbers[row] = np.nan
-        for row, problem in problems.items():
-            cell = cells[row].casefold()
-            if row not in self._table.broken_rows and cell not in (UNSET, *quantity.words) and cell[:1] != "[":
-                self._fault(row, problem)
+        for row, cell in enumerate(self._table.each_text(position)):
+            if cell and (doubt := self._doubt(quantity, cell)):
+                problems[row] = f'{self._table.where(row, position)}: "{cell}" {doubt}.'
+                numbers[row] = np.nan
+            if row in problems and row not in self._table.broken_rows and not _is_other_value(cell, quantity):
+                self._fault(row, problems[row])
         return numbers
 
     def _doubt(self, quantity: Quantity, cell: str) -> str | None:
@@ -157,6 +157,10 @@ class CellReader:
     def _fault(self, row: int, problem: str) -> None:
         place = f"{self._table.name}, line {self._table.lines[row]}"
         self.faults.setdefault(row, []).append(problem.removeprefix(place).lstrip(",: "))
+
+
+def _is_other_value(cell: str, quantity: Quantity) -> bool:
+    return cell.casefold() in (UNSET, *quantity.words) or cell.startswith("[")
 
 
 def _may_stand_for(sign: str, currency: str) -> bool:

@@ -1,0 +1,106 @@
+"""No input is without effect in silence: a change to any key moves a figure, is refused, or gets a warning."""
+
+import pytest
+
+import wattworth as ww
+from wattworth.project.heat import HeatOption
+from wattworth.project.inputs import Choice, Flag
+from wattworth.project.keys import schema_keys
+from wattworth.project.power import PowerProject
+from wattworth.project.quantities import Quantity
+from wattworth.project.table import Named
+
+LINE = {"per_year": 5000}
+BASES = {
+    "financed-farm": {"income.heat": LINE, "tax.depreciation_years": 5, "investment.later.10": 1e6},
+    "plant-purchase": {"income.heat": LINE},
+    "nomogram": {"support.per_mwh": 100},
+    "farm-risk": {
+        "operations.catalogue": {"name": "minor_major", "cost_factor": 1, "minor_hours": 9, "major_hours": 99}
+    },
+    "polish-auction": {},
+    "solar-farm": {},
+    "turbine": {"energy": {"series": {"file": "output.csv"}}},
+    "heat-hybrid": {"sources.heat_pump.replacements.9": 900, "sources.heat_pump.schedule": {"0": 1}},
+    "heat-weather": {},
+    "heat-cogeneration": {},
+    "heat-district": {},
+}
+# Other values for the inputs that are neither a number nor a choice, by the last word of their key.
+OTHERS = {
+    **dict.fromkeys(("file", "power_curve", "column", "station"), "another"),
+    "format": 2,
+    "turbine": "V112/3000",
+    "unit": "km/h",
+    "time_zone": "Asia/Tokyo",
+    "years": [1990, 1991],
+    "schedule": [0.9, 0.1],
+    "depreciation": [0.5, 0.5],
+    **{key: {"fuel.efficiency": 0.3} for key in ("during", "after")},
+    **{key: [1, 2, 3, 4, 5] for key in ("outdoor_c", "cop", "capacity_kw")},
+    **dict.fromkeys(("mean", "std", "low", "mode", "high"), 0.3),
+    "correlation": {"energy.wind.mean_m_s": 0.5},
+}
+LABELS = {"name", "currency"}
+
+
+def other_value(key, node, value):
+    if isinstance(node, Choice):
+        return next(option for option in reversed(node.options) if option != value)
+    if isinstance(node, Flag):
+        return not value
+    if not isinstance(node, Quantity):
+        return OTHERS[key.rpartition(".")[2]]
+    nearby = (
+        [value - 1, value + 1] if node.whole and value else [0.8 * value] if value and isinstance(value, float) else []
+    )
+    return next(x for x in (*nearby, 2, 0.04, 90, 2000) if node.allows(x) and x != value)
+
+
+def concrete(project, key):
+    """Return the key with the project's own first name for each NAME, or None if its table is not there."""
+    path = []
+    for part in key.split("."):
+        holder = project.get(".".join(path)) if path else project
+        if holder is None or (part == "NAME" and not holder):
+            return None
+        path.append(f'"{next(iter(holder))}"' if part == "NAME" else part)
+    return ".".join(path)
+
+
+def outcome(project, key):
+    result = ww.simulate(project, runs=20, metrics="lcoe") if key.startswith("uncertainty") else ww.appraise(project)
+    return {name: part for name, part in result.to_dict().items() if name != "inputs"}
+
+
+@pytest.fixture(scope="module")
+def bases(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bases")
+    days = (
+        f"2023-{month:02}-{day:02},{400 + day}\n"
+        for month in range(1, 13)
+        for day in range(1, 32)
+        if day < 29 or (month != 2 and (day < 31 or month in (1, 3, 5, 7, 8, 10, 12)))
+    )
+    (folder / "output.csv").write_text("date (UTC),output (kW)\n" + "".join(days))
+    return {name: ww.load(ww.new(name, out=folder).files[0], changes) for name, changes in BASES.items()}
+
+
+@pytest.mark.parametrize("kind", [PowerProject, HeatOption])
+def test_every_input_counts(kind, bases):
+    silent, untried, before = [], [], {}
+    for key, node in schema_keys(kind):
+        if isinstance(node, type | Named) or key in LABELS:
+            continue
+        holders = {name: own for name, base in bases.items() if type(base) is kind and (own := concrete(base, key))}
+        untried += [key] * (not holders)
+        for name, own in holders.items():
+            base, study = bases[name], key.startswith("uncertainty")
+            if (name, study) not in before:
+                before[name, study] = outcome(base, key)
+            try:
+                after = outcome(base.replace({own: other_value(key, node, base.get(own))}), key)
+            except ww.InputError:
+                continue
+            silent += [f"{name}: {own}"] * (after == before[name, study])
+    assert (silent, untried) == ([], [])
