@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test bench
 
 demo: .venv/with-base
-	$(BIN)/wattworth appraise src/wattworth/examples/ustka.toml --report .venv/ustka.html
+	$(BIN)/wattworth appraise src/wattworth/examples/ustka.toml --report ustka.html
 
 test: .venv/with-dev
 	$(BIN)/ruff check .

@@ -61,7 +61,8 @@ def oversized(tmp_path_factory):
     ],
 )
 def test_past_a_limit_the_refusal_fits_in_a_gigabyte(oversized, command, words):
-    capped = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)); from wattworth.cli.main import run; run()"
+    capped = "import resource, runpy\nresource.setrlimit(resource.RLIMIT_AS, (2**30,) * 2)\n"
+    capped += "runpy.run_module('wattworth', run_name='__main__')"
     done = subprocess.run(
         [sys.executable, "-c", capped, *command.split()], cwd=oversized, capture_output=True, text=True, check=False
     )

@@ -14,15 +14,15 @@ LINE = {"per_year": 5000}
 BASES = {
     "financed-farm": {"income.heat": LINE, "tax.depreciation_years": 5, "investment.later.10": 1e6},
     "plant-purchase": {"income.heat": LINE},
-    "nomogram": {"support.per_mwh": 100},
+    "nomogram": {"support.per_mwh": 100, "plant.capacity_mw": 4},
     "farm-risk": {
-        "operations.catalogue": {"name": "minor_major", "cost_factor": 1, "minor_hours": 9, "major_hours": 99}
+        "operations.catalogue": {"name": "components", "cost_factor": 1, "minor_hours": 9, "major_hours": 99}
     },
     "polish-auction": {},
     "solar-farm": {},
     "turbine": {"energy": {"series": {"file": "output.csv"}}},
     "heat-hybrid": {"sources.heat_pump.replacements.9": 900, "sources.heat_pump.schedule": {"0": 1}},
-    "heat-weather": {},
+    "heat-weather": {"uncertainty.heat.demand_mwh": {"distribution": "uniform", "low": 20, "high": 28}},
     "heat-cogeneration": {},
     "heat-district": {},
 }
@@ -38,8 +38,16 @@ OTHERS = {
     "depreciation": [0.5, 0.5],
     **{key: {"fuel.efficiency": 0.3} for key in ("during", "after")},
     **{key: [1, 2, 3, 4, 5] for key in ("outdoor_c", "cop", "capacity_kw")},
-    **dict.fromkeys(("mean", "std", "low", "mode", "high"), 0.3),
+    **dict.fromkeys(("mean", "std", "low", "mode", "high"), 79),
     "correlation": {"energy.wind.mean_m_s": 0.5},
+}
+# Changes that rightly move nothing in one project. Each of these keys must still count in another.
+COINCIDENCES = {
+    "solar-farm: support.scheme",  # a tariff and a contract for difference pay alike
+    "turbine: support.taxable",  # there is no tax
+    *("farm-risk: tax.losses", "farm-risk: tax.loss_years", "farm-risk: tax.loss_cap"),  # no year makes a loss
+    *("polish-auction: tax.loss_years", "polish-auction: tax.loss_cap"),
+    *("solar-farm: finance.finance_rate", "turbine: finance.finance_rate"),  # all is paid at year 0
 }
 LABELS = {"name", "currency"}
 
@@ -51,6 +59,8 @@ def other_value(key, node, value):
         return not value
     if not isinstance(node, Quantity):
         return OTHERS[key.rpartition(".")[2]]
+    if key == "heat.peak_kw":  # a requirement, which counts once the sources cannot meet it
+        return 1000
     nearby = (
         [value - 1, value + 1] if node.whole and value else [0.8 * value] if value and isinstance(value, float) else []
     )
@@ -69,7 +79,7 @@ def concrete(project, key):
 
 
 def outcome(project, key):
-    result = ww.simulate(project, runs=20, metrics="lcoe") if key.startswith("uncertainty") else ww.appraise(project)
+    result = ww.simulate(project, runs=20) if key.startswith("uncertainty") else ww.appraise(project)
     return {name: part for name, part in result.to_dict().items() if name != "inputs"}
 
 
@@ -93,6 +103,7 @@ def test_every_input_counts(kind, bases):
         if isinstance(node, type | Named) or key in LABELS:
             continue
         holders = {name: own for name, base in bases.items() if type(base) is kind and (own := concrete(base, key))}
+        holders = {name: own for name, own in holders.items() if f"{name}: {own}" not in COINCIDENCES}
         untried += [key] * (not holders)
         for name, own in holders.items():
             base, study = bases[name], key.startswith("uncertainty")
@@ -103,4 +114,4 @@ def test_every_input_counts(kind, bases):
             except ww.InputError:
                 continue
             silent += [f"{name}: {own}"] * (after == before[name, study])
-    assert (silent, untried) == ([], [])
+    assert not silent + untried, f"silent: {silent}; in no project: {untried}"

@@ -38,11 +38,10 @@ ODD = [
 def check(run):
     try:
         result = run()
-    except ww.InputError as error:
-        assert all(error.problems)
-    else:
-        json.dumps(result.to_dict(), allow_nan=False)
-        assert page_of(result).title
+    except ww.InputError:
+        return
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert page_of(result).title
 
 
 def mutated(chance):

@@ -32,7 +32,8 @@ def python_lines():
                 inspect.signature(found).parameters.values() if inspect.isfunction(found) else ()
             ):
                 place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"position {at}"
-                yield f"python {prefix}.{name}({parameter.name}) {place}{', required' * (parameter.default is parameter.empty)}"
+                required = ", required" * (parameter.default is parameter.empty)
+                yield f"python {prefix}.{name}({parameter.name}) {place}{required}"
     yield from (
         f"python Project.{name}" for name in vars(ww.Project) if name[0] != "_" and not name.startswith("model_")
     )
@@ -68,7 +69,7 @@ def results():
     Path("fleet.csv").write_text("farm,tax.rate\nA,0.1\nB,9\n")
     bare = ww.load("turbine.toml", {"costs": None})
     yield "new", ww.new()
-    yield "appraise", ww.appraise(ww.load("farm-risk.toml", {"costs": None}))
+    yield "appraise", ww.appraise(ww.load("farm-risk.toml", {"costs": None, "uncertainty": None}))
     yield "appraise (heat)", ww.appraise("heat-boiler.toml")
     yield "appraise_many", ww.appraise_many(bare, {"tax.rate": [0, 0.1]}, ["npv"])
     yield "solve", ww.solve(bare, "tax.rate")

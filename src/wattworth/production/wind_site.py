@@ -44,7 +44,7 @@ def wind_site(wind: Wind, turbine: Turbine) -> WindSite:
         hub_height_m = HUB_PER_ROTOR_DIAMETER * turbine.rotor_diameter_m
     has_days = series is not None and _has_days(series)
     warnings: list[str | Note] = list(_file_doubts(wind, series, has_days)) if series else []
-    if wind.given("within_day") and wind.within_day and not has_days:
+    if wind.given("within_day") and not has_days:
         warnings.append("energy.wind.within_day has no effect: it applies only to a file of daily means.")
     if turbine.rotor_diameter_m is not None and np.any(hub_height_m <= turbine.rotor_diameter_m / 2):
         warnings.append("energy.wind.hub_height_m is less than the rotor's radius. Check both.")

@@ -70,6 +70,9 @@ class Operations(Table):
         return bool(self.failures) or self.catalogue is not None
 
     def cautions(self, key: str) -> Iterator[Note]:
+        if self.catalogue is not None and self.catalogue.name == "minor_major":
+            for name in (name for name in ("minor", "major") if name in self.failures):
+                yield Note(f"{key}.failures.{name} takes the place of the catalogue's failure of that name.")
         if not self.fails:
             idle = self.given("travel_hours") + (
                 [] if self.given("crew_cost_per_year") else self.given("crews", "growth")
