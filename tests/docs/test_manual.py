@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -33,16 +34,24 @@ def commands(body):
 )
 def test_the_page_runs(page, run_cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
+    monkeypatch.setenv("COLUMNS", "120")
+    names, printed = {}, ""
     for block in blocks(page):
         if block["file"]:
             Path(block["file"]).write_text(block["body"], encoding="utf-8")
         elif block["kind"] == "python":
             exec(compile(block["body"], page.name, "exec"), names)
+        elif block["kind"] == "text":
+            shown = (" ".join(line.split()) for line in block["body"].splitlines())
+            assert [line for line in shown if line not in " ".join(printed.split())] == [], printed
+        elif block["kind"] == "toml":
+            tomllib.loads(block["body"])
         elif block["kind"] == "sh":
+            printed = ""
             for program, *arguments in commands(block["body"]):
                 assert program == "wattworth", "only ```console blocks may hold other programs"
                 outcome = run_cli(*arguments)
+                printed += outcome.out + outcome.err
                 assert outcome.code == int(block["exit"] or 0), f"{shlex.join(arguments)}\n{outcome.err}"
 
 
