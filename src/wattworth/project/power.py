@@ -14,7 +14,7 @@ from wattworth.project.market import Market, Support
 from wattworth.project.method_rules import method_faults
 from wattworth.project.methods import Acquisition, Continuous, Modernisation
 from wattworth.project.operations import Operations
-from wattworth.project.table import Entries, Named
+from wattworth.project.table import Entries, Named, tables
 from wattworth.project.uncertainty import Distribution, Uncertain, uncertainty_faults
 
 
@@ -100,6 +100,10 @@ class PowerProject(Project):
         for name, line in self.named_lines().items():
             if line.from_year is not None:
                 yield from note_if(line.from_year > life, f"{name} has no effect: it starts after the life.")
+        if not self.finance.given("inflation"):
+            for name, table in tables(self):
+                if isinstance(getattr(table, "growth", 0), str):
+                    yield Note(f'{name}.growth is "inflation", but finance.inflation is not given, so it is 0. Add it.')
         if (works := self.modernisation) is not None:
             for phase, idle in (("during", works.end_year == works.start_year), ("after", works.end_year == life)):
                 if getattr(works, phase):

@@ -159,13 +159,16 @@ def _revenue_blocks(sources: dict[str, FloatArray], lines: Lines, currency: str)
         ]
         for label, total in totals.items()
     ]
+    # Support keeps the colour that it has in the cash-flow chart.
+    names = dict.fromkeys([line_label("revenue"), line_label("support"), *shown])
+    colours = dict(zip(names, (charts.PALETTE[0], *charts.PALETTE[2:]), strict=False))
     caption = "Over the life, not discounted."
     if np.any(sources.get(line_label("support"), 0.0) < 0):
         caption += " Support is negative in years when the plant pays back more than it is paid."
     return [
         Chart(
             "Revenue by year",
-            lambda: charts.bars(lines["year"][running], shown, x_title="Year", y_title=yearly_unit),
+            lambda: charts.bars(lines["year"][running], shown, x_title="Year", y_title=yearly_unit, colours=colours),
             wide=True,
         ),
         Table(["Source", f"Total ({unit})", f"{currency}/MWh", "Share"], rows, caption, strong_rows=[-1]),

@@ -131,7 +131,8 @@ class ContinuousTime(PowerValuation):
     def _npv(self, trade: Trade) -> FloatArray:
         whole, while_running = self._charge_worths
         taxed = self._worth(trade.taxable_profit * self.running) - while_running
-        return (self._worth(trade.profit) - whole - taxed * self.project.tax.rate) * (1 - self.project.market_share)
+        after_tax = self._worth(trade.profit) - whole - taxed * self.project.tax.rate
+        return np.asarray(after_tax * (1 - self.project.market_share))
 
     @cached_property
     def npv(self) -> FloatArray:
