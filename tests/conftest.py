@@ -19,6 +19,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest files first, so that one process does not finish them alone."""
+    items.sort(key=lambda item: item.path.stem not in ("test_workbook", "test_install", "test_browser"))
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Real downloads. They belong to their publishers, so they lie beside the checkout, not in it."""

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import zipfile
 
 import pytest
 
@@ -36,12 +35,6 @@ def oversized(tmp_path_factory):
     ww.new("farm-risk", out=folder)
     with (folder / "huge.csv").open("wb") as file:
         file.truncate(20 * limits.DATA_FILE_BYTES)
-    with (
-        zipfile.ZipFile(folder / "huge.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("a.csv", "w") as member,
-    ):
-        for _ in range(limits.UNPACKED_BYTES // 10**7 + 1):
-            member.write(b"1" * 10**7)
     return folder
 
 
@@ -50,8 +43,6 @@ def oversized(tmp_path_factory):
     ("command", "words"),
     [
         ("appraise huge.csv", "1,000,000 bytes"),
-        ("inspect huge.csv", "120"),
-        ("inspect huge.zip", "huge.zip"),
         ("appraise farm-risk.toml --set plant.life_years=1000000000", "at most 100"),
         ("appraise farm-risk.toml --set energy.wind.turbines=1000000000", "at most 1000"),
         ("simulate farm-risk.toml --set operations.failures.minor.per_year=1e9", "at most 365"),

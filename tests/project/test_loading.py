@@ -143,6 +143,7 @@ def test_data_paths_are_relative_to_the_project_file(case):
         ({"costs.operation.from_year": 26}, "costs.operation has no effect"),
         ({"plant.degradation": 0.5}, "half a percent is 0.005"),
         ({"market": None}, "price of zero"),
+        ({"market.growth": "inflation"}, "finance.inflation is not given"),
     ],
 )
 def test_an_idle_or_doubtful_input_gets_a_warning(case, changes, words):

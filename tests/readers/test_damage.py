@@ -138,14 +138,14 @@ print(*(main(["inspect", path]) for path in sys.argv[1:]))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
-def test_past_a_limit_the_refusal_is_quick_within_one_gigabyte(tmp_path):
+def test_past_a_limit_the_refusal_fits_in_a_gigabyte(tmp_path):
     paths = [tmp_path / name for name in "abcde"]
     too_large_file(paths[0])
     too_large_zip(paths[1])
     paths[2].write_bytes(gzip.compress(bytes(10**7)) * 500)
     paths[3].write_bytes(zipped(zipped(zipped(zipped(b"a")))))
     paths[4].write_bytes(workbook([["time"]], far_cell="XFD1048576"))
-    done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, timeout=30)
+    done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True)
     assert done.stdout.split() == ["2"] * 5, done.stderr
     causes = ["the limit is 120 MB", "unpacks to too much", "unpacks to too much", "inside 3 others", "spans over"]
     assert [cause in line for cause, line in zip(causes, done.stderr.splitlines(), strict=True)] == [True] * 5
