@@ -59,6 +59,11 @@ def test_a_table_of_nothing_but_bad_rows(run_cli, case, table):
     assert (outcome.code, "Row 1" in outcome.err) == (2, True)
 
 
+def test_headers_may_be_in_capitals(case, table):
+    table.write_text(TABLE.upper(), encoding="utf-8")
+    assert ww.fleet(case("turbine"), table).values["lcoe"] == pytest.approx(LCOE, abs=0.005)
+
+
 def test_a_misspelt_key_is_not_taken_for_a_label(case, table):
     table.write_text(TABLE.replace("discount_rate", "discount"), encoding="utf-8")
     with pytest.raises(ww.InputError, match="discount_rate"):

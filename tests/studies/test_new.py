@@ -46,6 +46,9 @@ def test_a_pypsa_row_becomes_a_project(tmp_path):
     assert "fuel.emissions.co2.price_per_t" in started.warnings[0]
     with pytest.raises(ww.InputError, match="USD/MWh"):
         ww.new("odd", costs=costs, out=tmp_path)
+    costs.write_text(COSTS.replace("FOM,3", "FOM,n/a"))
+    with pytest.raises(ww.InputError, match=r"FOM of .* is not a number"):
+        ww.new("CCGT", costs=costs, out=tmp_path / "again.toml")
 
 
 def test_the_real_pypsa_file(shared_data, tmp_path):

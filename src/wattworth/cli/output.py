@@ -73,22 +73,6 @@ def deliver(
     return result
 
 
-def print_json(document: object) -> None:
-    """Print a JSON document."""
-    from wattworth.report.save import to_json
-
-    with _reader_may_leave():
-        print(to_json(document), flush=True)
-
-
-def say(text: str) -> None:
-    """Print plain text on standard output."""
-    from wattworth.report.terminal import write
-
-    with _reader_may_leave():
-        write(visible(text), sys.stdout)
-
-
 def tell(text: str) -> None:
     """Print plain text on standard error."""
     from wattworth.report.terminal import write

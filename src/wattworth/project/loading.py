@@ -18,6 +18,7 @@ ProjectSource: TypeAlias = Project | Mapping[str, Any] | str | os.PathLike[str]
 
 # What people type that is not TOML, with the fix. The first pattern that fits the faulty line is used.
 _TYPING_SLIPS = (
+    (r"^```", "Remove the lines of backticks: they belong to the page that the text was copied from."),
     (r"[“”„‘’]", 'Use straight quotes: "text".'),
     (r"\u00a0", "It holds a no-break space: retype its spaces."),
     (r"=\s*[-+]?[\d.,]+\s*%", 'Put a percentage in quotes: "6%".'),

@@ -90,7 +90,8 @@ def _describe(root: type[Table], error: ErrorDetails) -> str:
     if error["type"] == "extra_forbidden" and isinstance(parent, type):
         return unknown_key(root, parent, path)
     if error["type"] == "missing" and isinstance(node, Input):
-        return f"{key} is missing ({node.label.lower()}). Add it."
+        label = node.label.lower()
+        return f"{key} is missing{f' ({label})' * (label != key)}. Add it."
     if error["type"] == "missing" and isinstance(node, type):
         needed = [f"{key}.{name}" for name, field in node.model_fields.items() if field.is_required()]
         return f"The table [{key}] is missing. Add it, with {' and '.join(needed) or 'its keys'}."

@@ -1,6 +1,5 @@
 """A cost file of PyPSA's technology-data: one parameter of one technology a row."""
 
-import math
 import os
 from dataclasses import dataclass
 
@@ -12,6 +11,8 @@ _NEEDED = ("technology", "parameter", "value", "unit")
 
 @dataclass(frozen=True)
 class Parameter:
+    """`value` is NaN if it is missing or unreadable."""
+
     value: float
     unit: str
     source: str
@@ -37,6 +38,6 @@ def read_costs(path: str | os.PathLike[str]) -> dict[str, dict[str, list[Paramet
     )
     costs: dict[str, dict[str, list[Parameter]]] = {}
     for value, technology, name, unit, source, year in rows:
-        if not math.isnan(value):
-            costs.setdefault(technology, {}).setdefault(name, []).append(Parameter(value, unit, source, year[:4]))
+        parameter = Parameter(value, " ".join(unit.split()), source, year[:4])
+        costs.setdefault(technology, {}).setdefault(name, []).append(parameter)
     return costs

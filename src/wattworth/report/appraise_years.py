@@ -45,6 +45,7 @@ def cash_flow_chart(lines: Lines, currency: str, *, income: list[str]) -> Chart:
         "Investment": -added("investment"),
         "Tax": -added("tax"),
         "Decommissioning": -added("decommissioning"),
+        "Market's owner": -added("market_share"),
     }
     parts["Other"] = net - sum(parts.values())
     largest = max(np.abs(part).max() for part in parts.values())

@@ -7,7 +7,6 @@ import numpy as np
 from wattworth.report.fleet_charts import Measure, cell_text, column_heading, fleet_charts
 from wattworth.report.formats import count, number
 from wattworth.report.inputs import inputs_section
-from wattworth.report.labels import label_text
 from wattworth.report.page import Figure, Page, Section, Table
 from wattworth.studies.fleet import Fleet
 from wattworth.studies.fleet.tasks import LOSS, SOLVED
@@ -21,6 +20,7 @@ _STATISTICS = ("min", "median", "mean", "max")
 def page(result: Fleet) -> Page:
     few = len(result.values) <= _MOST_METRICS
     names = list(result.values) if few else [name for name in _HEADLINES if name in result.values]
+    names = [SOLVED] if SOLVED in names and not few else names
     measures = [Measure.of(result, name) for name in names]
     rows = len(result._rows)
     simulated = f", each the mean of {count(result.runs, 'run')}" if result.runs else ""
@@ -68,7 +68,12 @@ def _groups(result: Fleet, measure: Measure) -> Table:
         for group in result.groups[:_ROWS_IN_REPORT]
     ]
     caption = f"The first {len(rows):,} groups; --json gives all." * (len(rows) < len(result.groups))
-    return Table([*result.by, "Count", *map(str.capitalize, _STATISTICS)], rows, caption, text_columns=len(result.by))
+    return Table(
+        [*(column_heading(result, name) for name in result.by), "Count", *map(str.capitalize, _STATISTICS)],
+        rows,
+        caption,
+        text_columns=len(result.by),
+    )
 
 
 def _rows(result: Fleet, measures: list[Measure]) -> Table:
@@ -91,9 +96,15 @@ def _shortfalls(result: Fleet) -> Iterator[Section]:
     """List where each row's own market price is below what it needs, when rows are few enough to name."""
     rows, across = result._rows, result._across
     paid = rows.numbers("market.price_per_mwh") if "market.price_per_mwh" in rows.inputs else None
-    if across is None or paid is None or "break_even_price" not in result.values or len(rows) > _ROWS_IN_REPORT:
+    if (
+        result.solved_key
+        or across is None
+        or paid is None
+        or "break_even_price" not in result.values
+        or len(rows) > _ROWS_IN_REPORT
+    ):
         return
-    gaps = result.values["break_even_price"] - paid
+    gaps = np.round(result.values["break_even_price"] - paid, 6)
     cases = {key: rows.inputs[key].cells() for key in rows.varied if key != across}
     short: dict[tuple[str, ...], list[int]] = {}
     for at, gap in enumerate(gaps):
@@ -102,7 +113,11 @@ def _shortfalls(result: Fleet) -> Iterator[Section]:
         )
     where = rows.coded(across).cells()
     table = [
-        [*case, ", ".join(label_text(where[at]) for at in found) or "none", number(max(gaps[found], default=0), 2)]
+        [
+            *case,
+            ", ".join(cell_text(result, across, where[at]) for at in found) or "none",
+            number(max(gaps[found], default=0), 2),
+        ]
         for case, found in short.items()
     ]
     headers = [*(column_heading(result, key) for key in cases), f"{column_heading(result, across)} with a shortfall"]

@@ -26,12 +26,14 @@ def split_columns(project: Project, table: Table) -> tuple[dict[str, int], dict[
     """
     if not table.has_header:
         raise InputError(f"{table.name} has no header. Put labels and dotted keys in its first row.")
-    keys = {fold(key): key for key in _known_keys(project) if "." in key}
+    known = dict.fromkeys(_known_keys(project))
+    keys = {fold(key): key for key in known if "." in key}
     inputs, labels, problems = [], [], []
     for position, header in enumerate(table.header):
         try:
             if _is_meant_as_key(project, header):
-                inputs.append((canonical(project, header), position))
+                is_recased = header not in known and keys.get(fold(header), "").casefold() == header.casefold()
+                inputs.append((canonical(project, keys[fold(header)] if is_recased else header), position))
             elif fold(header) in keys:
                 raise InputError(f'write it with dots, as "{keys[fold(header)]}".')
             else:

@@ -1,5 +1,6 @@
 """Technologies from a cost file of PyPSA's technology-data."""
 
+import math
 import re
 import textwrap
 from collections.abc import Mapping
@@ -42,6 +43,8 @@ def pypsa_technology(costs: Costs, name: str, file_name: str) -> tuple[Technolog
 
     def row(technology: str, parameter: str) -> Parameter | None:
         found = costs.get(technology, {}).get(parameter, [])
+        if any(math.isnan(each.value) for each in found):
+            raise InputError(f'{file_name}: {parameter} of "{technology}" is not a number. Mend or remove that row.')
         if len({each.value for each in found}) > 1:
             raise InputError(
                 f'{file_name} gives "{technology}" several values of {parameter}. Keep one scenario\'s rows.'
@@ -94,6 +97,7 @@ def pypsa_technology(costs: Costs, name: str, file_name: str) -> tuple[Technolog
         if fuel or _NO_FUEL.fullmatch(name)
         else [f'No fuel or input was found for "{name}". Add [fuel] if it has any.']
     )
+    doubts += [f'The file gives "{name}" no fixed cost. Add one under [costs].'] * (row(name, "FOM") is None)
     doubts += ["Its heat is not valued. Add that under [income]."] * ("CHP" in name)
     return Technology(f"{name}, from {file_name}", source, currency, entries), doubts
 
