@@ -92,6 +92,12 @@ def test_simulated_rows_are_what_simulate_gives():
     assert row["probability_of_loss"] == alone.probability_of_loss
 
 
+def test_simulated_rows_share_their_warnings():
+    rows = pd.DataFrame({"energy.wind.mean_m_s": np.linspace(4.5, 5.0, 12)})
+    warnings = ww.fleet(example("farm-risk"), rows, runs=100).warnings
+    assert sum("DSCR below 1" in warning for warning in warnings) == 1
+
+
 def test_plain_rows_go_through_the_batch_path(case, monkeypatch):
     sizes, add = [], tasks.Tally.add
     monkeypatch.setattr(

@@ -1,6 +1,7 @@
 """The page as a user works it, in a real browser."""
 
 import datetime
+import re
 import zipfile
 
 import openpyxl
@@ -92,6 +93,15 @@ def test_uploaded_weather_replaces_the_statistics(page, ustka, tmp_path):
     (note := tmp_path / "note.csv").write_text("not,weather\n1,2\n")
     entry(page, "energy.wind.file").set_input_files(note)
     expect(page.locator('[id="error:energy.wind.file"]')).to_contain_text("note.csv")
+
+
+def test_a_file_that_needs_a_choice_opens_the_field_for_it(page, tmp_path):
+    (prices := tmp_path / "prices.csv").write_text(
+        "time (UTC),price A [EUR/MWh],price B [EUR/MWh]\n2024-01-01 00:00,1,2\n2024-01-01 01:00,3,4\n"
+    )
+    entry(page, "market.file").set_input_files(prices)
+    expect(page.locator('[id="error:market.column"]')).to_have_text(re.compile(r"^prices\.csv has 2 columns"))
+    expect(entry(page, "market.column")).to_be_visible()
 
 
 def test_every_question_is_reached_by_keyboard(page, ustka):

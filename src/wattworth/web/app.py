@@ -33,7 +33,10 @@ _STATIC = Path(__file__).parent / "static"
 
 
 def create_app(workspace: Workspace, port: int) -> FastAPI:
-    app = FastAPI(openapi_url=None, exception_handlers={InputError: _refusal})
+    async def refusal(request: Request, error: Any) -> Response:
+        return JSONResponse({"problems": list(map(workspace.as_uploaded, error.problems))}, 422)
+
+    app = FastAPI(openapi_url=None, exception_handlers={InputError: refusal})
     app.middleware("http")(only_local(port))
     app.mount("/static", StaticFiles(directory=_STATIC))
     one_at_a_time = threading.Lock()
@@ -91,7 +94,8 @@ def create_app(workspace: Workspace, port: int) -> FastAPI:
     @app.post("/api/run/{study}")
     async def run(request: Request, study: str) -> dict[str, str]:
         ask = _one_of(STUDIES, study)
-        return {"html": await answer(request, lambda q: html.fragment(page_of(ask(workspace, q)), charts=q.charts))}
+        shown = await answer(request, lambda q: html.fragment(page_of(ask(workspace, q)), charts=q.charts))
+        return {"html": workspace.as_uploaded(shown)}
 
     @app.post("/api/save/{study}/{suffix}")
     async def save(request: Request, study: str, suffix: str) -> Response:
@@ -114,7 +118,3 @@ def _one_of(known: dict[str, T], name: str) -> T:
     if name not in known:
         raise HTTPException(404)
     return known[name]
-
-
-async def _refusal(request: Request, error: Any) -> Response:
-    return JSONResponse({"problems": [text.encode(errors="replace").decode() for text in error.problems]}, 422)

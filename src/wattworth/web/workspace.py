@@ -1,5 +1,6 @@
 """The only files that a request may use: uploads, and those that the starting project names."""
 
+import os
 import re
 import threading
 from collections.abc import Mapping
@@ -45,6 +46,10 @@ class Workspace:
                 self._sizes.append(len(content))
             self._uploads.add(known := (place if group else path).name)
             return known
+
+    def as_uploaded(self, text: str) -> str:
+        """Return text in which uploads have the names that the user knows, and that any encoder takes."""
+        return text.replace(f"{self.folder}{os.sep}", "").encode(errors="replace").decode()
 
     def project(self, form: Any) -> Project:
         """Check the form's values as a project, whose data paths must all be known here."""

@@ -1,5 +1,6 @@
 """What a worker does with a chunk of rows: appraise them as a batch, or simulate or solve them one by one."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,6 +27,8 @@ _BATCH_ROWS = 8192
 _RUNS_A_CHUNK = 8000
 _SOLVES_A_CHUNK = 4
 _ROWS_NAMED = 6
+_COUNT_OF_RUNS = re.compile(r"^In [\d,]+ of [\d,]+ runs: ")
+_LACKING_METRICS = re.compile(r"(?<=lack a metric): .*?(?=\. Its mean)")
 
 # A metric's name, and which of its statistics this is.
 FigureKey = tuple[str, str]
@@ -176,7 +179,9 @@ class Simulate(_RowByRow):
             figures[name, "std"] = summary.std
             figures[name, "standard_error"] = summary.standard_error
             figures |= {(name, str(level)): summary.quantiles[level] for level in QUANTILES}
-        return figures | {(LOSS, MEAN_OR_VALUE): result.probability_of_loss}, result.warnings
+        # Without their counts of runs, the rows' warnings are alike and can be told once.
+        warnings = (_LACKING_METRICS.sub("", _COUNT_OF_RUNS.sub("In some runs: ", text)) for text in result.warnings)
+        return figures | {(LOSS, MEAN_OR_VALUE): result.probability_of_loss}, dict.fromkeys(warnings)
 
 
 @dataclass(frozen=True)

@@ -78,6 +78,9 @@ async function update(isCurrent) {
   if (study === "compare" && !state.others.length) {
     return show("<p>Keep a copy of this project and then change it, or add another, to see them side by side.</p>");
   }
+  if (study === "solve" && !byId("target").value.trim()) {
+    return show("<p>Type the figure to reach, such as the cost of heat from another option.</p>");
+  }
   // The figures come at once; the charts, which take longer to draw, follow.
   if (study === "appraise") {
     const { html } = await ask("run/appraise", question({ charts: false }));
@@ -126,6 +129,7 @@ function open(project) {
   state.project = project;
   state.shown = null;
   for (const id of ["key", "metric", "moved"]) Object.assign(byId(id), { textContent: "" }).dataset.filled = "";
+  byId("target").value = kind === "heat" ? "" : "0"; // no heat option costs nothing
   form.show(start.forms[kind], project);
   byId("form").scrollTop = byId("results").scrollTop = 0;
   changed();

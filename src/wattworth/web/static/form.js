@@ -193,7 +193,7 @@ export class Form {
     }, `input:${key}`);
   }
 
-  // Put each problem beside the input that it names first; a data file's own name stands for its key.
+  // Put each problem beside the input that it names first, or else beside the data file that it names.
   mark(problems) {
     for (const error of this.root.querySelectorAll(".error")) error.textContent = "";
     for (const control of this.root.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
@@ -201,12 +201,9 @@ export class Form {
     for (const problem of problems) {
       const position = (place) => {
         const { key } = place.dataset;
+        const at = problem.indexOf(key.includes(".") || problem.startsWith(key) ? key : `[${key}]`);
         const file = place.matches(".field") && place.querySelector(".drop span:not(.quiet)")?.textContent;
-        const found = [
-          key.includes(".") || problem.startsWith(key) ? problem.indexOf(key) : problem.indexOf(`[${key}]`),
-          file ? problem.indexOf(file) : -1,
-        ];
-        return Math.min(...found.map((at) => (at < 0 ? Infinity : at)));
+        return at >= 0 ? at : file && problem.includes(file) ? problem.length : Infinity;
       };
       const named = places.filter((place) => position(place) < Infinity);
       const [place] = named.sort((a, b) => position(a) - position(b) || b.dataset.key.length - a.dataset.key.length);
@@ -214,7 +211,7 @@ export class Form {
       const error = byId(`error:${place.dataset.key}`);
       error.textContent = `${error.textContent}\n${problem}`.trim();
       byId(`input:${place.dataset.key}`)?.setAttribute("aria-invalid", "true");
-      for (let fold = place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+      for (const fold of this.root.querySelectorAll("details")) fold.open ||= named.some((each) => fold.contains(each));
     }
   }
 }
