@@ -51,13 +51,6 @@ class CashFlow(PowerValuation):
     def _returns(self) -> Returns:
         return rates_of_return(self.cash.cash_flow)
 
-    def irr_roots(self) -> tuple[float, ...]:
-        return tuple(self._returns.roots_of(0))
-
-    @cached_property
-    def irr(self) -> FloatArray:
-        return self.chosen_rate("irr", self._returns)
-
     @cached_property
     def irr_before_tax(self) -> FloatArray:
         taxed = np.any(self.project.tax.rate)

@@ -171,14 +171,6 @@ class ContinuousTime(PowerValuation):
     def _returns(self) -> Returns:
         return self._rates_of_return(self.cash)
 
-    def irr_roots(self) -> tuple[float, ...]:
-        with np.errstate(all="ignore"):
-            return tuple(self._returns.roots_of(0))
-
-    @cached_property
-    def irr(self) -> FloatArray:
-        return self.chosen_rate("irr", self._returns)
-
     @cached_property
     def irr_before_tax(self) -> FloatArray:
         return self.chosen_rate("irr_before_tax", self._rates_of_return(self._cash(0.0)))

@@ -75,6 +75,11 @@ class PowerValuation(Valuation[PowerProject]):
 
     @property
     @abstractmethod
+    def _returns(self) -> Returns:
+        """The rates of return of the project's own flow, after tax."""
+
+    @property
+    @abstractmethod
     def _investment_worth(self) -> Number:
         """The present value of all outlays, before the grant."""
 
@@ -129,6 +134,14 @@ class PowerValuation(Valuation[PowerProject]):
                 opening = f"The {label} needs care" if reason <= Reason.CHOSEN else f"There is no {label}"
                 self.absent(returns.reason == reason, f"{opening}: {several}{reason.text}.", name)
         return returns.irr
+
+    def irr_roots(self) -> tuple[float, ...]:
+        with np.errstate(all="ignore"):
+            return tuple(self._returns.roots_of(0))
+
+    @cached_property
+    def irr(self) -> FloatArray:
+        return self.chosen_rate("irr", self._returns)
 
     def modified(self, mirr: FloatArray) -> FloatArray:
         self.absent(np.isnan(mirr), "There is no MIRR: it needs both an outflow and an inflow.", "mirr")
