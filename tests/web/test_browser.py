@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 import wattworth as ww
 from wattworth.report.formats import money
+from wattworth.studies.new.bundled import examples
 
 expect.set_options(timeout=30_000)
 
@@ -69,6 +70,16 @@ def test_an_error_stands_beside_its_field_and_hides_the_old_figures(page, ustka)
     entry(page, "finance.discount_rate").fill("6%")
     shows_npv(page, ustka.replace({"finance.discount_rate": 0.06}))
     expect(page.locator("#problems")).to_be_hidden()
+
+
+@pytest.mark.parametrize("value", ["nan", "-inf"])
+def test_an_opened_files_non_number_is_refused_not_left_to_the_default(page, ustka, tmp_path, value):
+    shows_npv(page, ustka)
+    (path := tmp_path / "faulty.toml").write_text(f"{examples()['turbine']}\n[tax]\nrate = {value}\n", "utf-8")
+    page.get_by_label("Open a project").set_input_files(path)
+    expect(entry(page, "tax.rate")).to_have_value(value)
+    expect(entry(page, "tax.rate")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#answer")).to_have_class("void")
 
 
 def imgw_zip(folder, year):

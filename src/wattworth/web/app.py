@@ -23,7 +23,7 @@ from wattworth.report.save import to_bytes
 from wattworth.studies.new.bundled import data_for, description, examples
 from wattworth.studies.result import plain
 from wattworth.web.answers import STUDIES, Question, choices
-from wattworth.web.form import describe
+from wattworth.web.form import describe, for_fields
 from wattworth.web.guard import body_of, only_local
 from wattworth.web.workspace import Workspace, values_of
 
@@ -80,7 +80,7 @@ def create_app(workspace: Workspace, port: int) -> FastAPI:
 
     @app.post("/api/open")
     async def open_project(request: Request, name: str = "The file") -> Any:
-        return plain(parse_toml(await body_of(request, limits.PROJECT_FILE_BYTES), name=name))
+        return for_fields(parse_toml(await body_of(request, limits.PROJECT_FILE_BYTES), name=name))
 
     @app.post("/api/upload")
     async def upload(request: Request, name: str, group: str = "") -> dict[str, str]:

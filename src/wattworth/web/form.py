@@ -1,6 +1,7 @@
 """The schema as the page's form needs it, and the form's text as a project's values."""
 
 import inspect
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -41,6 +42,15 @@ def describe(node: Node, name: str = "") -> dict[str, Any]:
     if isinstance(quantity, Quantity):
         return described | {"unit": quantity.unit, "low": quantity.low, "high": quantity.high, "whole": quantity.whole}
     return described
+
+
+def for_fields(value: Any) -> Any:
+    """Return an unchecked file's values as JSON. NaN and infinity become text: a blank would mean the default."""
+    if isinstance(value, Mapping):
+        return {name: for_fields(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [for_fields(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else plain(value)
 
 
 def typed(node: Node | None, value: Any) -> Any:
