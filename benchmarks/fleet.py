@@ -63,9 +63,9 @@ def growth(folder):
         "A million rows' time over 100,000 rows'", f"{duration(many)} against {duration(few)}", many / few, at_most=11
     )
     few, many = (peak_megabytes(f"from {__name__} import *\nplain_fleet({str(path)!r})") for path in tables)
-    held = 9 * ROWS * 8 * 8 / MEGABYTE  # the row's number and line, three columns and three metrics
+    held = 9 * ROWS * (7 * 8 + 4) / MEGABYTE  # a row's number, line, two inputs and three metrics; its label's code
     detail = f"peak {many:,.0f} MB against {few:,.0f} MB; the added results hold {held:,.0f} MB"
-    yield Row("Their added memory, beyond the results", detail, many - few - held, "MB", at_most=50)
+    yield Row("Their added memory, beyond the results", detail, many - few - held, "MB", at_most=15)
 
 
 def run():

@@ -1,6 +1,7 @@
 """The tolerant table reader: any separator, encoding, decimal mark and date spelling, or a workbook."""
 
 import os
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -228,7 +229,7 @@ def _build(name: str, rows: Iterator[Row], separator: str | None, is_header: Hea
         name=name,
         header=header,
         has_header=layout.header is not None,
-        lines=np.concatenate(body.lines),
+        lines=np.asarray(body.lines),
         packed=packed,
         separator=separator,
         titles=_cells_of(head[: layout.titles]),
@@ -250,9 +251,10 @@ class _Body:
 
     def __init__(self, name: str, layout: Layout, width: int) -> None:
         self._name, self._layout, self._width = name, layout, width
-        self._chunks: list[list[str]] = [[] for _ in range(width)]
+        # Growing buffers: thousands of small pieces would leave the heap in holes that no later array fits.
+        self._columns = [bytearray() for _ in range(width)]
         self._count = 0
-        self.lines: list[IntArray] = []
+        self.lines = array("q")
         self.broken_rows: dict[int, str] = {}
 
     def fill(self, rows: Iterator[Row], is_header: HeaderTest | None) -> list[Row]:
@@ -270,7 +272,7 @@ class _Body:
     def columns(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return the names and the packed cells, without nameless empty columns at the margins."""
         names = self._layout.header or [""] * self._width
-        packed = [_JOINT.join(self._chunks.pop(0)) for _ in names]
+        packed = [self._columns.pop(0).decode(errors="surrogatepass") for _ in names]
         used = [i for i, name in enumerate(names) if name or packed[i].strip(_JOINT)]
         kept = range(used[0], used[-1] + 1) if used and self._count else range(0)
         header = tuple(" ".join(names[i].split()) or f"column {n}" for n, i in enumerate(kept, 1))
@@ -301,9 +303,10 @@ class _Body:
         if max(map(len, cells)) > self._width:
             self._note_broken(rows)
         columns = chain(zip_longest(*cells, fillvalue=""), [("",) * len(rows)] * self._width)
-        for chunks, column in zip(self._chunks, columns, strict=False):
-            chunks.append(_JOINT.join(map(str.strip, column)))
-        self.lines.append(np.array(lines))
+        joint = _JOINT if self._count else ""
+        for buffer, column in zip(self._columns, columns, strict=False):
+            buffer.extend((joint + _JOINT.join(map(str.strip, column))).encode(errors="surrogatepass"))
+        self.lines.extend(lines)
         self._count = count
 
     def _note_broken(self, rows: list[Row]) -> None:

@@ -98,8 +98,10 @@ class CellReader:
         rest = np.isnan(numbers)
         rest[list(self.faults)] = False
         texts = Coded.of(compress(self._table.each_text(position), rest))
-        codes = np.full(len(numbers), _A_NUMBER, dtype=np.int32)
-        codes[rest] = texts.codes + 1
+        codes = np.broadcast_to(np.int32(_A_NUMBER), len(numbers))  # takes no memory where all are numbers
+        if rest.any():
+            codes = codes.copy()
+            codes[rest] = texts.codes + 1
         values = [self._value(node, text) if text else kept for text in texts.values]
         shown = [
             text if text and value is not None else _shown(value)

@@ -82,9 +82,10 @@ class Rows:
         # Rows with the same data files come together, so that each file is read, and sent, once.
         others = sorted((column.others for column in self.inputs.values()), key=_holds_no_path)
         kinds = combinations((column.codes for column in others if len(column.values) > 1), len(self))
-        order = np.argsort(kinds, kind="stable")
-        order = order[~np.isin(order, list(self.faults))]
-        alike = np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
+        counts = np.bincount(kinds) - np.bincount(kinds[list(self.faults)], minlength=kinds.max() + 1)
+        order = np.argsort(kinds, kind="stable").astype(np.int32)
+        del kinds
+        alike = np.split(order[~np.isin(order, list(self.faults))], np.cumsum(counts))
         return [rows[start : start + size] for rows in alike for start in range(0, len(rows), size)]
 
     def chunks(self, parts: Sequence[IntArray]) -> Iterator[Chunk]:

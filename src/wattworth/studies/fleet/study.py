@@ -65,7 +65,7 @@ def fleet(
     groups, (x_axis, *_), shown = _columns(rows, by, across, beside)
 
     parts = rows.partition(task.chunk_rows)
-    whole = Outcome(np.arange(len(rows)), faults=dict(rows.faults))
+    whole = Outcome(np.arange(len(rows), dtype=np.int32), faults=dict(rows.faults))
     place: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "progress": progress}
     for part in map_chunks(
         type(task).run, task, rows.chunks(parts), total=len(parts), chunk_files=task.data_files, **place
