@@ -8,8 +8,10 @@ which Newton's method needs about four steps.
 No column affects another, so a column gives the same bits in any batch.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import dropwhile
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -21,6 +23,8 @@ EPSILON = float(np.finfo(float).eps)
 _NOISE = 4 * EPSILON
 # Newton's method squares the error, so after a relative step this small none is left.
 _LAST_STEP = 4e-9
+# These steps allow for the curvature seen since the step before, as in Halley's method. That saves one step.
+_BENT_STEPS = (1, 2)
 _FREE_STEPS = 8
 _MOST_STEPS = 200
 # Below this many columns, Python's floats are quicker than NumPy's calls. Both round alike.
@@ -42,34 +46,54 @@ class Sums:
         """Return the times in a shape that broadcasts against the amounts."""
         return np.arange(float(len(self.amounts)))[:, None] if self.times is None else self.times
 
-    def sides(self) -> tuple["Sums", "Sums"]:
+    def sides(self) -> tuple["_Side", "_Side"]:
         """Return the positive terms and the sizes of the negative ones."""
-        positive = np.maximum(self.amounts, 0.0)
-        return self._trimmed(positive), self._trimmed(positive - self.amounts)
-
-    def _trimmed(self, amounts: FloatArray) -> "Sums":
-        if self.times is not None or amounts.shape[1] < _NARROW:
-            return Sums(amounts, self.times)
-        terms = len(amounts)
-        while terms > 1 and not amounts[terms - 1].any():
-            terms -= 1
-        return Sums(amounts[:terms])
+        if self.times is None and self.amounts.shape[1] >= _NARROW:
+            gains, losses = np.asarray((self.amounts > 0).any(axis=1)), np.asarray((self.amounts < 0).any(axis=1))
+            positive, negative = zip(*map(_split_row, self.amounts, gains, losses), strict=True)
+            return _Rows.of(positive), _Rows.of(negative)
+        gain = np.maximum(self.amounts, 0.0)
+        return Sums(gain, self.times), Sums(gain - self.amounts, self.times)
 
     def at(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Return f(u) and −f′(u), for one u a column."""
+        """Return f(u) and −f′(u), for one u a column. Many columns are quicker through their `sides`."""
         if self.times is not None:
             terms = self.amounts * np.exp(-u * self.times)
             return total(terms), total(terms * self.times)
-        x = np.exp(-u)
-        if len(x) >= _NARROW:
-            return _horner(self.amounts[::-1], x)
-        value, moment = np.array(list(map(_horner, self.amounts[::-1].T.tolist(), x.tolist()))).T
+        value, moment = np.array(list(map(_horner, self.amounts[::-1].T.tolist(), np.exp(-u).tolist()))).T
         return value, moment
 
     def signs(self, u: FloatArray) -> FloatArray:
         """Return the sign of f(u), which is 0 where rounding could account for all of it."""
         positive, negative = (side.at(u)[0] for side in self.sides())
         return sign_beyond_noise(positive - negative, positive + negative)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """One side of many sums with terms at 0, 1, 2, …, last term first. None is a row of zeros, and costs nothing."""
+
+    rows: tuple[FloatArray | None, ...]
+
+    @classmethod
+    def of(cls, rows: Sequence[FloatArray | None]) -> "_Rows":
+        return cls(tuple(dropwhile(lambda row: row is None, reversed(rows))))
+
+    def take(self, columns: IntArray) -> "_Rows":
+        return _Rows(tuple(None if row is None else row.take(columns) for row in self.rows))
+
+    def at(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return _horner(self.rows, np.exp(-u))
+
+
+_Side: TypeAlias = Sums | _Rows
+
+
+def _split_row(row: FloatArray, gains: bool, losses: bool) -> tuple[FloatArray | None, FloatArray | None]:
+    if gains and losses:
+        positive = np.maximum(row, 0.0)
+        return positive, positive - row
+    return row if gains else None, -row if losses else None
 
 
 def sign_beyond_noise(value: FloatArray, size: FloatArray) -> FloatArray:
@@ -84,7 +108,8 @@ def _horner(highest_first: Any, x: Any) -> tuple[Any, Any]:
         slope *= x
         slope += value
         value *= x
-        value += amount
+        if amount is not None:
+            value += amount
     return value, slope * x
 
 
@@ -98,12 +123,18 @@ def root_between(
     pending = np.ones(len(start), dtype=bool)
     u = start
     last_move: FloatArray = high - low
+    last_u = last_slope = start
     for steps in range(_MOST_STEPS):
         (gain, gain_moment), (loss, loss_moment) = positive.at(u), negative.at(u)
         gap = np.log(gain / loss)
-        step = gap / (gain_moment / gain - loss_moment / loss)
-        newton, move = u + step, np.abs(step)
+        slope = gain_moment / gain - loss_moment / loss
+        step = gap / slope
+        move = np.abs(step)
         settled = move <= _LAST_STEP * u
+        if steps in _BENT_STEPS:
+            bend = (slope - last_slope) / (u - last_u) * step / slope
+            step /= 1 + 0.5 * np.fmin(np.fmax(bend, -1.0), 1.0) * ~settled
+        newton, last_u, last_slope = u + step, u, slope
         short = gap * sign_at_low > 0
         low, high = np.where(short, u, low), np.where(short, high, u)
         trusted = (newton > low) & (newton < high)
@@ -111,7 +142,7 @@ def root_between(
             trusted &= move < 0.5 * last_move
             closed = ~settled & (high - low <= EPSILON * (high + 0.01))
             newton, settled = np.where(closed, u, newton), settled | closed
-        following = np.where(trusted, newton, 0.5 * (low + high))
+        following = newton if trusted.all() else np.where(trusted, newton, 0.5 * (low + high))
         if steps >= _FREE_STEPS - 1:
             last_move = np.abs(following - u)
         u = following
@@ -127,5 +158,6 @@ def root_between(
         if 2 * len(rest) <= len(pending) and len(pending) > 4:
             positive, negative = positive.take(rest), negative.take(rest)
             places, pending = places[rest], pending[rest]
-            u, low, high, last_move, sign_at_low = (x[rest] for x in (u, low, high, last_move, sign_at_low))
+            u, low, high, sign_at_low = (x[rest] for x in (u, low, high, sign_at_low))
+            last_u, last_slope, last_move = (x[rest] for x in (last_u, last_slope, last_move))
     return roots

@@ -11,7 +11,7 @@ from wattworth.finance.exponential_sums import EPSILON, Sums
 from wattworth.finance.root_isolation import packed, positive_roots, sign_at_zero
 
 # Flows worked on at a time: few enough for the processor's cache, enough to hide the cost of NumPy's calls.
-_CHUNK_CELLS = 160_000
+_CHUNK_CELLS = 220_000
 _SAFE_SCALE = 1e60
 
 
@@ -140,32 +140,29 @@ def _returns(flows: FloatArray, times: FloatArray | None) -> Returns:
 
 def _mixed_returns(flows: FloatArray, times: FloatArray | None, size: FloatArray) -> Returns:
     """Solve scenarios that all have both an inflow and an outflow, the largest of which is `size`."""
-    scenarios = len(size)
     if size.max() > _SAFE_SCALE or size.min() < 1 / _SAFE_SCALE:
         flows = np.ldexp(flows, -np.frexp(size)[1])
-    sums = _both_ways(flows, times)
     at_zero = sign_at_zero(flows)
-    u, direction = positive_roots(sums, np.concatenate([at_zero, at_zero]))
-    u = np.concatenate([-u[:, scenarios:], u[:, :scenarios]])
-    direction = np.concatenate([-direction[:, scenarios:], direction[:, :scenarios]])
+    # Reversed in time, a scenario's positive rates stand for its negative ones.
+    forward, backward = _started(flows, times), _started(flows[::-1], None if times is None else -times[::-1])
+    above, below = positive_roots(forward, at_zero), positive_roots(backward, at_zero)
+    u = np.concatenate([-below.u, above.u])
+    direction = np.concatenate([-below.direction, above.direction])
     if not at_zero.all():
         # All directions add up to the change of sign from end to end; what is missing belongs to 0 %.
-        ends = np.sign(sums.amounts[0])
-        missing = (ends[:scenarios] - ends[scenarios:]) / 2 - direction.sum(axis=0)
+        missing = (np.sign(forward.amounts[0]) - np.sign(backward.amounts[0])) / 2 - direction.sum(axis=0)
         u = np.vstack([u, np.where(at_zero == 0, 0.0, np.nan)])
         direction = np.vstack([direction, missing])
     return judged(np.maximum(np.expm1(u), EPSILON / 2 - 1), direction, at_zero)
 
 
-def _both_ways(flows: FloatArray, times: FloatArray | None) -> Sums:
-    """Set each scenario beside its reverse in time, whose positive rates stand for its negative ones."""
-    amounts = np.concatenate([flows, flows[::-1]], axis=1)
-    grid = None
-    if times is not None:
-        grid = np.repeat(np.stack([times - times[0], times[-1] - times[::-1]], axis=1), flows.shape[1], axis=1)
-    if amounts[0].all():
-        return Sums(amounts, grid)
+def _started(flows: FloatArray, times: FloatArray | None) -> Sums:
+    """Start each scenario's clock at its first amount that is not zero."""
+    grid = None if times is None else np.repeat((times - times[0])[:, None], flows.shape[1], axis=1)
+    if flows[0].all():
+        return Sums(flows, grid)
 
+    amounts = flows.copy()
     late = (amounts[0] == 0).nonzero()[0]
     delays = (amounts[:, late] != 0).argmax(axis=0)
     for delay in set(delays.tolist()):

@@ -45,7 +45,9 @@ def packed(values: FloatArray) -> FloatArray:
 def positive_roots(sums: Sums, at_zero: FloatArray) -> Roots:
     """Return the roots above zero, given the sign of each sum at zero."""
     far = np.sign(sums.amounts[0])
-    tangled = (_sign_changes(running(np.add, sums.amounts)) > 1) | (at_zero == 0)
+    tangled = at_zero == 0
+    if _sign_changes(sums.amounts).max() > 1:  # the running sum has no more changes than the amounts
+        tangled |= _sign_changes(running(np.add, sums.amounts)) > 1
     single = ((at_zero != far) & ~tangled).nonzero()[0]
     several = tangled.nonzero()[0]
 
@@ -55,7 +57,7 @@ def positive_roots(sums: Sums, at_zero: FloatArray) -> Roots:
     if found is not None:
         roots.u[:, several], roots.direction[:, several] = found
     if len(single):
-        chosen, rising = sums.take(single), far[single]
+        chosen, rising = sums if len(single) == len(far) else sums.take(single), far[single]
         bound = _root_bound(chosen)
         roots.u[0, single] = root_between(chosen, np.zeros(len(single)), bound, start=bound, sign_at_low=-rising)
         roots.direction[0, single] = rising
@@ -65,7 +67,8 @@ def positive_roots(sums: Sums, at_zero: FloatArray) -> Roots:
 def _sign_changes(values: FloatArray) -> IntArray:
     """Count down each column. A zero counts as negative, which can only add changes."""
     above = values > 0
-    return np.asarray(np.add.reduce(above[1:] != above[:-1], axis=0, dtype=np.int32))
+    changes = (above[1:] != above[:-1]).view(np.uint8)
+    return np.asarray(np.add.reduce(changes, axis=0, dtype=np.min_scalar_type(len(values))))
 
 
 def _root_bound(sums: Sums) -> FloatArray:
