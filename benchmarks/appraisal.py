@@ -73,7 +73,13 @@ def against_sam():
 
 def growth():
     project, small, large = financed_project(), scenarios(BATCH), scenarios(LARGE)
-    each = cpu_seconds(lambda: ww.appraise_many(project, small, METRICS)) / BATCH
+
+    # As many scenarios in all, since a short run can fall wholly within a quiet spell of the machine.
+    def in_batches():
+        for _ in range(LARGE // BATCH):
+            ww.appraise_many(project, small, METRICS)
+
+    each = cpu_seconds(in_batches, repeat=1) / LARGE
     each_of_many = cpu_seconds(lambda: ww.appraise_many(project, large, METRICS), repeat=1) / LARGE
     detail = f"{duration(each_of_many)} against {duration(each)} a scenario"
     yield Row("Time a scenario, ten million against 100,000", detail, each_of_many / each, at_most=1.25)

@@ -41,6 +41,12 @@ def cpu_seconds(work: Callable[[], object], *, repeat: int = 3) -> float:
     return min(times)
 
 
+def by_turns(*works: Callable[[], object], repeat: int = 7) -> list[float]:
+    """Return the least CPU time of each work. They take turns, so that a slow spell of the machine meets all."""
+    rounds = [[cpu_seconds(work, repeat=1) for work in works] for _ in range(repeat)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def duration(seconds: float) -> str:
     scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
     return f"{seconds * scale:.3g} {unit}"

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pyxirr
 
-from benchmarks.harness import cpu_seconds, speed_ratio
+from benchmarks.harness import by_turns, speed_ratio
 from wattworth import finance
 
 SCENARIOS = 1_000_000
@@ -45,9 +45,8 @@ def compared(work, values, at_least):
     assert np.nanmin(np.abs(roots[answered] - theirs[answered, None]), axis=1).max() < 1e-7
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", finance.RateOfReturnWarning)
-        ours = cpu_seconds(partial(finance.irr, values)) / len(values)
-    peer = cpu_seconds(partial(peer_rates, rows)) / len(rows)
-    return speed_ratio(work, ours=ours, peer="pyxirr", theirs=peer, at_least=at_least)
+        ours, peer = by_turns(partial(finance.irr, values), partial(peer_rates, rows))
+    return speed_ratio(work, ours=ours / len(values), peer="pyxirr", theirs=peer / len(rows), at_least=at_least)
 
 
 def run():
