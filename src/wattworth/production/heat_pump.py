@@ -14,7 +14,7 @@ from wattworth.production.years import LEAST_SEASONAL_COVERAGE, Span, file_name,
 from wattworth.project.heat import Weather
 from wattworth.project.heat_parts import Performance
 from wattworth.readers.series import Series
-from wattworth.readers.timeseries import read_series
+from wattworth.readers.timeseries import read_chosen
 
 _HOURLY_ENOUGH = 6
 
@@ -29,8 +29,7 @@ class Climate:
 
 
 def read_climate(weather: Weather) -> Climate:
-    options = {name: getattr(weather, name) for name in ("column", "station", "unit", "time_zone")}
-    return _climate(read_series(weather.file, "temperature", key="heat.weather", **options), weather.years)
+    return _climate(read_chosen(weather.file, "temperature", weather, key="heat.weather"), weather.years)
 
 
 @lru_cache(maxsize=8)

@@ -130,8 +130,10 @@ class ContinuousTime(PowerValuation):
 
     def _npv(self, trade: Trade) -> FloatArray:
         whole, while_running = self._charge_worths
-        taxed = self._worth(trade.taxable_profit * self.running) - while_running
-        after_tax = self._worth(trade.profit) - whole - taxed * self.project.tax.rate
+        # The charge that falls while the plant stands lowers the profit, but not the tax.
+        profit = self._worth(trade.profit) - (whole - while_running)
+        taxable = self._worth(trade.taxable_profit * self.running)
+        after_tax = profit_after_tax(profit, taxable, while_running, self.project.tax.rate)
         return np.asarray(after_tax * (1 - self.project.market_share))
 
     @cached_property
