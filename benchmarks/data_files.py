@@ -3,14 +3,12 @@
 import itertools
 import tempfile
 from collections.abc import Iterator
-from importlib import resources
 from pathlib import Path
 
 import numpy as np
 
 import wattworth as ww
 from benchmarks.harness import Row, cpu_seconds
-from wattworth.studies.example_data import FILES
 
 SCENARIOS = 100_000
 
@@ -29,11 +27,7 @@ def reading(folder: Path) -> Row:
 
 
 def settling(folder: Path) -> Row:
-    text = (resources.files("wattworth") / "examples" / "german-premium.toml").read_text(encoding="utf-8")
-    (folder / "project.toml").write_text(text, encoding="utf-8")
-    for name in (name for name in FILES if name in text):
-        (folder / name).write_bytes(FILES[name]())
-    project, rng = ww.load(folder / "project.toml"), np.random.default_rng(1)
+    project, rng = ww.load(ww.new("german-premium", out=folder).files[0]), np.random.default_rng(1)
     changes = {
         "market.scale": rng.uniform(0.6, 1.4, SCENARIOS),
         "support.per_mwh": rng.uniform(60, 90, SCENARIOS),

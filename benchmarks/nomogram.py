@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import wattworth as ww
 from benchmarks.harness import Row, cpu_seconds, peak_megabytes, speed_ratio
-from benchmarks.projects import example
+from wattworth.studies.new.bundled import example
 
 GRID = {"energy.full_load_hours": "500:3000:100", "plant.capacity_mw": "1:8:100", "support.per_mwh": "0:400:100"}
 SAMPLE = 300

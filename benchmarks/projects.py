@@ -1,6 +1,4 @@
-"""The projects that the benchmarks appraise, and seeded scenarios of them."""
-
-from importlib.resources import files
+"""The financed 25-year project that the benchmarks appraise, and seeded scenarios of it."""
 
 import numpy as np
 
@@ -9,10 +7,6 @@ import wattworth as ww
 METRICS = ["npv", "equity_npv", "equity_irr", "lcoe", "min_dscr"]
 # With depreciation over five years, the first five all make a tax loss.
 CARRIED_FORWARD = {"tax.losses": "carry_forward", "tax.loss_years": 5, "tax.loss_cap": 0.5}
-
-
-def example(name):
-    return ww.load(files("wattworth") / "examples" / f"{name}.toml")
 
 
 def financed_project():

@@ -4,8 +4,8 @@ import numpy as np
 
 import wattworth as ww
 from benchmarks.harness import Row, cpu_seconds, peak_megabytes, speed_ratio
-from benchmarks.projects import example
 from benchmarks.simpy_farm import run_farm
+from wattworth.studies.new.bundled import example
 
 FAILURES = {"minor": (1, 2000, 12), "major": (0.1, 80_000, 120)}
 RUNS, PEER_RUNS, TURBINES, YEARS = 100_000, 400, 15, 20
@@ -30,7 +30,10 @@ def run():
         assert abs(summaries[name].mean - theirs.mean()) < 4 * theirs.std() / PEER_RUNS**0.5, name
     each, peer = cpu_seconds(ours) / RUNS, cpu_seconds(simpy_runs) / PEER_RUNS
     yield speed_ratio("One life of a 15-turbine farm, with its NPV", ours=each, peer="SimPy", theirs=peer, at_least=50)
-    peak = peak_megabytes("from benchmarks.projects import *\nww.simulate(example('farm-risk'), runs=1_000_000)")
+    peak = peak_megabytes(
+        "import wattworth as ww\nfrom wattworth.studies.new.bundled import example\n"
+        "ww.simulate(example('farm-risk'), runs=1_000_000)"
+    )
     yield Row(
         "Memory of a million runs of a financed farm, every metric", "peak of the process", peak, "MB", at_most=1000
     )

@@ -9,7 +9,7 @@ import pytest
 import wattworth as ww
 from wattworth.studies import cluster as client
 from wattworth.studies import runs
-from wattworth.studies.reproduce.check import example
+from wattworth.studies.new.bundled import example
 
 
 def test_every_study_equals_its_single_process_result(cluster, client_only):

@@ -8,7 +8,7 @@ from scipy.stats import spearmanr
 import wattworth as ww
 from wattworth.studies import wind_study
 from wattworth.studies.fleet import tasks
-from wattworth.studies.reproduce.check import example
+from wattworth.studies.new.bundled import example
 
 TABLE = """farm,region,energy.full_load_hours,finance.discount_rate
 =1+1,north,2000,6%

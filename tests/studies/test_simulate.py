@@ -7,7 +7,7 @@ from scipy import stats
 
 import wattworth as ww
 from wattworth.studies import runs
-from wattworth.studies.reproduce.check import example
+from wattworth.studies.new.bundled import example
 
 PRICE = "market.price_per_mwh"
 FAILURES = {

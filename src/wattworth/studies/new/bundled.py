@@ -1,10 +1,14 @@
 """The examples that ship with Wattworth, and the data files that go with them."""
 
 import re
+import tomllib
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import resources
+from typing import Any
 
+from wattworth.project.base import Project
+from wattworth.project.loading import load
 from wattworth.studies import example_data, wind_study
 
 _FIRST = ("ustka", "turbine", "financed-farm", "farm-risk")
@@ -18,6 +22,11 @@ def examples() -> dict[str, str]:
     ]
     texts = {file.name.removesuffix(".toml"): file.read_text(encoding="utf-8") for file in files}
     return {name: texts[name] for name in (*_FIRST, *sorted(texts)) if name in texts}
+
+
+def example(name: str, changes: Mapping[str, Any] | None = None) -> Project:
+    """Load an example that needs no data file."""
+    return load(tomllib.loads(examples()[name]), changes)
 
 
 def description(text: str) -> str:

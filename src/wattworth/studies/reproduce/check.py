@@ -1,13 +1,8 @@
 """One published figure beside ours."""
 
-import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from wattworth.project.base import Project
-from wattworth.project.loading import load
-from wattworth.studies.new.bundled import examples
 from wattworth.studies.result import Result
 
 TOLERANCE = 0.01
@@ -40,7 +35,3 @@ class Paper:
     source: str
     checks: Callable[[], Iterable[Check]]
     figures: Mapping[str, Callable[[], Result]]
-
-
-def example(name: str, changes: Mapping[str, Any] | None = None) -> Project:
-    return load(tomllib.loads(examples()[name]), changes)

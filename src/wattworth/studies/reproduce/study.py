@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from wattworth.studies.compare import compare
-from wattworth.studies.reproduce.check import Check, Paper, example
+from wattworth.studies.new.bundled import example
+from wattworth.studies.reproduce.check import Check, Paper
 from wattworth.studies.reproduce.unit_costs import BARTNIK, NOMOGRAMS, SOWINSKI
 from wattworth.studies.reproduce.wind_farms import WYROBEK
 from wattworth.studies.result import Columns, Result, plain

@@ -7,8 +7,9 @@ from functools import partial
 from wattworth.project.loading import load
 from wattworth.studies.appraise import appraise
 from wattworth.studies.compare import compare
+from wattworth.studies.new.bundled import example
 from wattworth.studies.new.published import TABLE_2, published_technologies
-from wattworth.studies.reproduce.check import Check, Paper, example
+from wattworth.studies.reproduce.check import Check, Paper
 from wattworth.studies.solve import solve
 from wattworth.studies.sweep import Sweep, sweep
 

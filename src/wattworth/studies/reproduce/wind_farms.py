@@ -8,7 +8,8 @@ import numpy as np
 from wattworth.studies import wind_study
 from wattworth.studies.appraise import appraise
 from wattworth.studies.fleet import Fleet, fleet
-from wattworth.studies.reproduce.check import Check, Paper, example
+from wattworth.studies.new.bundled import example
+from wattworth.studies.reproduce.check import Check, Paper
 
 _RATE = "finance.discount_rate"
 _RATES = (0.05, 0.07, 0.1)
