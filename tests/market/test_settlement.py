@@ -141,7 +141,7 @@ def test_prices_per_kwh_are_converted_by_the_unit_given(project, write):
     bare = base.replace({"market.file": write(pd.Series(0.4, hours()), "price")["file"]})
     assert year_one(bare.replace({"market.unit": "PLN/kWh"})).market_price == pytest.approx(400)
     assert sum("market.unit" in warning for warning in ww.appraise(bare).warnings) == 2
-    with pytest.raises(ww.InputError, match="is in PLN/MWh"):
+    with pytest.raises(ww.InputError, match=r"is in PLN/MWh\. Remove market\.unit"):
         ww.appraise(base.replace({"market.unit": "PLN/kWh"}))
 
 
