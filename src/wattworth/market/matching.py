@@ -82,14 +82,14 @@ def match(output: Series, output_span: Span, least: float, prices: Series, price
     used = np.isin(prices.years[at_price], years)
     outputs, at_price, hours = outputs[used], at_price[used], hours[used]
     rows = np.searchsorted(years, prices.years[at_price])
-    whole = np.array([HOURS_PER_YEAR if output.typical_year else hours_in(year) for year in years])
-    priced_hours = np.bincount(priced.rows, priced.hours)[np.searchsorted(priced.years, years)]
-    unpriced = np.array([hours_in(year) for year in years]) - priced_hours
+    calendar_hours, among_priced = np.array([hours_in(year) for year in years]), np.searchsorted(priced.years, years)
+    whole = HOURS_PER_YEAR if output.typical_year else calendar_hours
+    unpriced = calendar_hours - np.bincount(priced.rows, priced.hours)[among_priced]
     unsold = np.where(unpriced <= _MOST_UNSOLD_HOURS, np.maximum(unpriced, 0), 0.0) * (output is not prices)
     return Match(
         price_series=prices,
         years=tuple(years),
-        mean_price=priced.means(prices.values)[np.searchsorted(priced.years, years)],
+        mean_price=priced.means(prices.values)[among_priced],
         rows=rows,
         outputs=outputs,
         prices=at_price,

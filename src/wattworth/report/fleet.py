@@ -86,7 +86,7 @@ def _rows(result: Fleet, measures: list[Measure]) -> Table:
         *([each.cell(value) for value in each.values[shown]] for each in measures),
     ]
     caption = f"The first {_ROWS_IN_REPORT:,} rows; --out writes all." * (len(rows) > _ROWS_IN_REPORT)
-    words = tuple(at for at, name in enumerate(cells, 1) if rows.numbers(name) is None)
+    words = tuple(at for at, name in enumerate(cells, 1) if not rows.is_numeric(name))
     return Table(
         ["Row", *headers, *(each.title for each in measures)], list(zip(*columns, strict=True)), caption, words
     )

@@ -129,7 +129,7 @@ def _across(result: Fleet, x: Measure, y: Measure, members: Any, split: list[str
         y.name == "break_even_price"
         and _PRICE in result._rows.inputs
         and x.name != _PRICE
-        and result._rows.numbers(_PRICE) is not None
+        and result._rows.is_numeric(_PRICE)
     ):
         curves["Price received"] = _at_places(places, x, Measure.of(result, _PRICE), members)
     return charts.lines(places / x.divisor, curves, points=True, x_title=x.title, y_title=y.title)

@@ -34,12 +34,16 @@ class Coded:
     def take(self, rows: IntArray | slice) -> "Coded":
         return Coded(self.values, self.codes[rows])
 
+    @property
+    def is_numeric(self) -> bool:
+        return not any(isinstance(value, str) for value in self.values)
+
     def cells(self) -> list[Any]:
         return [self.values[code] for code in self.codes.tolist()]
 
     def array(self) -> NDArray[Any] | list[str]:
         """Return the cells in one type, whichever rows are taken: whole numbers, numbers or text."""
-        if any(isinstance(value, str) for value in self.values):
+        if not self.is_numeric:
             return ["" if cell is None else str(cell) for cell in self.cells()]
         return np.array(self.values, dtype=float if None in self.values else None)[self.codes]
 

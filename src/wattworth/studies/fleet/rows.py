@@ -46,10 +46,15 @@ class Rows:
         """Return a label or an input as a column to group by."""
         return self.labels[name] if name in self.labels else Coded.of(self.inputs[name].cells())
 
+    def is_numeric(self, name: str) -> bool:
+        return self._column(name).is_numeric
+
     def numbers(self, name: str) -> FloatArray | None:
         """Return a label or an input as numbers, or None if it holds text."""
-        cells = (self.labels[name] if name in self.labels else self.inputs[name]).array()
-        return cells.astype(float) if isinstance(cells, np.ndarray) else None
+        return np.array(self._column(name).array(), dtype=float) if self.is_numeric(name) else None
+
+    def _column(self, name: str) -> Coded | InputColumn:
+        return self.labels[name] if name in self.labels else self.inputs[name]
 
     def cells(self, rows: IntArray | slice) -> dict[str, list[Any]]:
         """Return the labels and then the inputs of some rows, as the results show them."""
@@ -82,10 +87,10 @@ class Rows:
         # Rows with the same data files come together, so that each file is read, and sent, once.
         others = sorted((column.others for column in self.inputs.values()), key=_holds_no_path)
         kinds = combinations((column.codes for column in others if len(column.values) > 1), len(self))
-        counts = np.bincount(kinds) - np.bincount(kinds[list(self.faults)], minlength=kinds.max() + 1)
+        readable = np.ones(len(self), dtype=bool)
+        readable[list(self.faults)] = False
         order = np.argsort(kinds, kind="stable").astype(np.int32)
-        del kinds
-        alike = np.split(order[~np.isin(order, list(self.faults))], np.cumsum(counts))
+        alike = (rows[readable[rows]] for rows in np.split(order, np.cumsum(np.bincount(kinds))))
         return [rows[start : start + size] for rows in alike for start in range(0, len(rows), size)]
 
     def chunks(self, parts: Sequence[IntArray]) -> Iterator[Chunk]:

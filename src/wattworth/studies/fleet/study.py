@@ -49,9 +49,9 @@ def fleet(
 
     Columns named by dotted keys change the project; the others are labels. `by` names the columns to group by, and
     `vary` repeats each row over a grid, as in `sweep`. With `runs` each row is simulated; with `solve_for`, each is
-    solved for that key, to the `target` (metric, value), by default an NPV of zero, and `between` two
-    values if given. Charts run `across` a numeric
-    column, and also show those `beside`. A faulty row does not stop the others: see `failed` in the result.
+    solved for that key, to the `target` (metric, value), by default an NPV of zero, and `between` two values if given.
+    Charts run `across` a numeric column, and also show those `beside`. A faulty row does not stop the others: see
+    `failed` in the result.
     """
     checked = load(project)
     names = _known_metrics(checked, metrics)
@@ -135,7 +135,7 @@ def _columns(rows: Rows, by: str | Iterable[str], across: str | None, beside: st
     found: list[list[Any]] = [
         match_columns(given, names, option=option, table=rows.table) for option, given in wanted.items()
     ]
-    if texts := [name for name in (*found[1], *found[2]) if rows.numbers(name) is None]:
+    if texts := [name for name in (*found[1], *found[2]) if not rows.is_numeric(name)]:
         raise InputError(
             *(f'The column "{name}" holds text, so it cannot be charted. Group by it with --by.' for name in texts)
         )
