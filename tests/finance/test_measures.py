@@ -113,3 +113,17 @@ def test_flows_that_cancel_on_a_day_leave_no_root_behind():
 def test_bad_input_is_refused(values, options, words):
     with pytest.raises(InputError, match=words):
         finance.npv(values, **{"rate": 0.1, **options})
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("dates", [None, ["2025-01-01", "2025-01-01", "2026-01-01"]])
+@pytest.mark.parametrize("measure", [finance.irr, finance.irr_roots])
+def test_rates_of_return_name_a_value_that_is_not_finite(measure, dates, bad):
+    with pytest.raises(InputError, match=rf"values\[1, 1\] is {bad}"):
+        measure([[-100, 0, 110], [-100, bad, 110]], dates=dates)
+
+
+def test_a_long_table_of_bonds_at_par_gives_their_coupons():
+    coupons = np.random.default_rng(1).uniform(0.001, 0.4, 50_001)
+    values = np.column_stack([-np.ones(len(coupons)), *[coupons] * 19, 1 + coupons])
+    np.testing.assert_allclose(finance.irr(values), coupons, rtol=1e-12)

@@ -192,11 +192,15 @@ def _day(date: Any, place: int) -> int:
 
 
 def _returns(values: ArrayLike, dates: Dates | None) -> tuple[Returns, bool]:
-    flows, single = _flows(values)
-    return rates_of_return(*_timed(flows, dates)), single
+    # The solver marks what is not finite, which spares undated values a pass of their own.
+    flows, single = _flows(values, checked=dates is not None)
+    found = rates_of_return(*_timed(flows, dates))
+    if (found.reason == Reason.NOT_FINITE).any():
+        _flows(values)
+    return found, single
 
 
-def _numbers(name: str, given: ArrayLike) -> FloatArray:
+def _numbers(name: str, given: ArrayLike, *, checked: bool = True) -> FloatArray:
     try:
         numbers = np.asarray(given)
         if numbers.dtype.kind not in "iufO" or np.ma.is_masked(given):
@@ -204,15 +208,15 @@ def _numbers(name: str, given: ArrayLike) -> FloatArray:
         numbers = numbers.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold real numbers only, and rows of equal length.") from None
-    if not np.isfinite(numbers).all():
+    if checked and not np.isfinite(numbers).all():
         index = np.argwhere(~np.isfinite(numbers))[0].tolist()
         raise InputError(f"{name}{index or ''} is {numbers[tuple(index)]}. Give a finite number.")
     return numbers
 
 
-def _flows(values: ArrayLike) -> tuple[FloatArray, bool]:
+def _flows(values: ArrayLike, *, checked: bool = True) -> tuple[FloatArray, bool]:
     """Return the values as (periods, scenarios), and whether they were a single series."""
-    numbers = _numbers("values", values)
+    numbers = _numbers("values", values, checked=checked)
     if numbers.ndim not in (1, 2) or not numbers.size:
         raise InputError(f"values has shape {numbers.shape}. Give (periods,) or (scenarios, periods), not empty.")
     if numbers.shape[-1] == 1 and numbers.size > 1:

@@ -23,7 +23,7 @@ EPSILON = float(np.finfo(float).eps)
 # Rounding the amounts and adding them leaves an error of a few units in the last place of Σ|terms|.
 _NOISE = 4 * EPSILON
 # Newton's method squares the error, so after a relative step this small none is left.
-_LAST_STEP = 4e-9
+_LAST_STEP = EPSILON**0.5
 # These steps allow for the curvature seen since the step before, as in Halley's method. That saves one step.
 _BENT_STEPS = (1, 2)
 _FREE_STEPS = 8
@@ -42,6 +42,14 @@ class Sums:
     @cached_property
     def at_zero(self) -> FloatArray:
         return total(self.amounts)
+
+    @cached_property
+    def most(self) -> FloatArray:
+        return np.asarray(self.amounts.max(axis=0))
+
+    @cached_property
+    def least(self) -> FloatArray:
+        return np.asarray(self.amounts.min(axis=0))
 
     def take(self, columns: IntArray) -> "Sums":
         times = None if self.times is None else self.times.take(columns, axis=1)
@@ -108,12 +116,12 @@ def sign_beyond_noise(value: FloatArray, size: FloatArray) -> FloatArray:
 
 def _horner(highest_first: Any, x: Any) -> tuple[Any, Any]:
     """Return p(x) and x·p′(x), for floats or for rows of arrays."""
-    value, slope = 0.0 * x, 0.0 * x
-    for place, amount in enumerate(highest_first):
-        if place:
-            slope *= x
-            slope += value
-            value *= x
+    amounts = iter(highest_first)
+    value, slope = next(amounts, 0.0) + 0.0, 0.0  # adding copies a row
+    for amount in amounts:
+        slope *= x
+        slope += value
+        value *= x
         if amount is not None:
             value += amount
     slope *= x

@@ -5,13 +5,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, IntArray, Number, ratio, total
+from wattworth.arrays import FloatArray, IntArray, Number, keep_freed_memory, ratio, total
 from wattworth.finance.discounting import present_value
 from wattworth.finance.returns.exponential_sums import EPSILON, Sums
 from wattworth.finance.returns.root_isolation import changes_sign_twice, packed, positive_roots, sign_at_zero
 
 # Flows worked on at a time: few enough for the processor's cache, enough to hide the cost of NumPy's calls.
-_CHUNK_CELLS = 600_000
+_CHUNK_CELLS = 450_000
+_PIECE_CELLS = 25_000
 _SAFE_SCALE = 1e60
 
 
@@ -100,6 +101,7 @@ def rates_of_return(flows: FloatArray, times: FloatArray | None = None) -> Retur
     with np.errstate(all="ignore"):
         if scenarios <= width:
             return _returns(flows, times)
+        keep_freed_memory()
         return _joined([_returns(flows[:, at : at + width], times) for at in range(0, scenarios, width)])
 
 
@@ -114,34 +116,45 @@ def _joined(parts: list[Returns]) -> Returns:
     return Returns(irr, count, roots, reason)
 
 
+def _by_rows(flows: FloatArray) -> FloatArray:
+    """Lay each period's flows side by side in memory. A transposed table is copied faster in pieces."""
+    if flows.strides[0] > flows.strides[1] or flows.size <= _PIECE_CELLS:
+        return np.ascontiguousarray(flows, dtype=float)
+    laid, width = np.empty(flows.shape), max(_PIECE_CELLS // len(flows), 8)
+    for at in range(0, flows.shape[1], width):
+        laid[:, at : at + width] = flows[:, at : at + width]
+    return laid
+
+
 def _returns(flows: FloatArray, times: FloatArray | None) -> Returns:
-    flows = np.ascontiguousarray(flows, dtype=float)
-    most, least = flows.max(axis=0), flows.min(axis=0)
+    sums = Sums(_by_rows(flows))
+    most, least = sums.most, sums.least
     size = np.maximum(most, -least)
     mixed = (most > 0) & (least < 0) & (size < np.inf)
     if mixed.all():
-        return _mixed_returns(flows, times, size)
+        return _mixed_returns(sums, times, size)
 
     cases = [~np.isfinite(size), size == 0, most <= 0]
     reason = np.select(cases, [Reason.NOT_FINITE, Reason.NO_FLOWS, Reason.NO_INFLOW], Reason.NO_OUTFLOW)
     irr, count = np.full(len(size), np.nan), np.zeros(len(size), dtype=np.int32)
     if not mixed.any():
         return Returns(irr, count, np.empty((0, len(size))), reason.astype(np.int8))
-    found = _mixed_returns(flows.compress(mixed, axis=1), times, size[mixed])
+    found = _mixed_returns(sums.take(mixed.nonzero()[0]), times, size[mixed])
     roots = np.full((len(found.roots), len(size)), np.nan)
     irr[mixed], count[mixed], roots[:, mixed], reason[mixed] = found.irr, found.count, found.roots, found.reason
     return Returns(irr, count, roots, reason.astype(np.int8))
 
 
-def _mixed_returns(flows: FloatArray, times: FloatArray | None, size: FloatArray) -> Returns:
+def _mixed_returns(sums: Sums, times: FloatArray | None, size: FloatArray) -> Returns:
     """Solve scenarios that all have both an inflow and an outflow, the largest of which is `size`."""
     if size.max() > _SAFE_SCALE or size.min() < 1 / _SAFE_SCALE:
         size, exponent = np.frexp(size)
-        flows = np.ldexp(flows, -exponent)
+        sums = Sums(np.ldexp(sums.amounts, -exponent))
     # Reversed in time, a scenario's positive rates stand for its negative ones.
-    forward, backward = _started(flows, times), _started(flows[::-1], None if times is None else -times[::-1])
-    at_zero, winding = sign_at_zero(forward, size), changes_sign_twice(flows)
-    above, below = (positive_roots(sums, at_zero, winding=winding) for sums in (forward, backward))
+    forward = _started(sums, times)
+    backward = _started(Sums(sums.amounts[::-1]), None if times is None else -times[::-1])
+    at_zero, winding = sign_at_zero(forward, size), changes_sign_twice(sums.amounts)
+    above, below = (positive_roots(each, at_zero, winding=winding) for each in (forward, backward))
     u, direction = above
     if not np.isnan(below.u).all():
         u, direction = np.concatenate([-below.u, u]), np.concatenate([-below.direction, direction])
@@ -153,11 +166,12 @@ def _mixed_returns(flows: FloatArray, times: FloatArray | None, size: FloatArray
     return judged(np.maximum(np.expm1(u), EPSILON / 2 - 1), direction, at_zero)
 
 
-def _started(flows: FloatArray, times: FloatArray | None) -> Sums:
+def _started(sums: Sums, times: FloatArray | None) -> Sums:
     """Start each scenario's clock at its first amount that is not zero."""
+    flows = sums.amounts
     grid = None if times is None else np.repeat((times - times[0])[:, None], flows.shape[1], axis=1)
     if flows[0].all():
-        return Sums(flows, grid)
+        return sums if grid is None else Sums(flows, grid)
 
     amounts = flows.copy()
     late = (amounts[0] == 0).nonzero()[0]

@@ -87,9 +87,7 @@ def _root_bound(sums: Sums) -> FloatArray:
     No root lies above it.
     """
     first = sums.amounts[0]
-    opposing = sums.amounts.max(axis=0)
-    if (first > 0).any():
-        opposing = np.where(first < 0, opposing, sums.amounts.min(axis=0))
+    opposing = np.where(first < 0, sums.most, sums.least) if (first > 0).any() else sums.most
     bound: FloatArray = np.log1p(-opposing / first)
     if sums.times is None:
         return bound
