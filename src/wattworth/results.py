@@ -21,17 +21,20 @@ Columns: TypeAlias = Mapping[str, Sequence[Any] | NDArray[Any]]
 
 def plain(value: Any) -> Any:
     """Return `value` in JSON's own types. A number that does not exist (NaN, infinity) becomes None."""
-    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isfinite(value).all():
-        return (value + 0.0).tolist()
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
     if isinstance(value, float):
-        return value + 0.0 if math.isfinite(value) else None  # adding zero turns -0.0 into 0.0
+        return float(value) + 0.0 if math.isfinite(value) else None  # adding zero turns -0.0 into 0.0
+    if value is None or type(value) in (int, str, bool):
+        return value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        finite, value = np.isfinite(value), value + 0.0
+        return (value if finite.all() else np.where(finite, value, np.array(None))).tolist()
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if value.dtype.kind in "iub" else plain(value.tolist())
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    return value if value is None or isinstance(value, int | str) else str(value)
+    return value if isinstance(value, int | str) else str(value)
 
 
 def records(columns: Columns) -> list[dict[str, Any]]:

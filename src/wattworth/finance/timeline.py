@@ -1,6 +1,7 @@
 """The rows of a cash flow: construction instalments at years −b … 0, then m periods in each operating year."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -70,6 +71,8 @@ class Timeline:
 
     def year_sums(self, whole: FloatArray) -> FloatArray:
         """Add up a flow over all rows into years −b … N."""
+        if self.periods_per_year == 1:
+            return whole
         return np.concatenate([whole[: self.start], self.by_year(whole[self.start :])])
 
     def year_ends(self, whole: FloatArray) -> FloatArray:
@@ -90,19 +93,22 @@ class Timeline:
         `whole` has every row already, `construction` years −b … 0, and `operating` the operating periods.
         `year_zero` and `end` are single amounts, of year 0 and of the last period.
         """
-        given = (
-            (whole, slice(None)),
-            (construction, slice(self.start)),
-            (year_zero, slice(self.start - 1, self.start)),
-            (operating, slice(self.start, None)),
-            (end, slice(-1, None)),
-        )
-        parts = [(amount, rows) for amount, rows in given if amount is not None]
-        widths = [amount.shape[-1] for amount, _ in parts if isinstance(amount, np.ndarray) and amount.ndim]
-        line = np.zeros((self.start + self.periods, max(widths, default=1)))
-        for amount, rows in parts:
-            line[rows] += amount
+        amounts, width = (whole, construction, year_zero, operating, end), 1
+        for amount in amounts:
+            if isinstance(amount, np.ndarray) and amount.ndim:
+                width = max(width, amount.shape[-1])
+        line = np.zeros((self.start + self.periods, width))
+        for amount, rows in zip(amounts, self._spans, strict=True):
+            if amount is not None:
+                part = line[rows]
+                part += amount
         return line
+
+    @cached_property
+    def _spans(self) -> tuple[slice, ...]:
+        """The rows of each argument of `line`."""
+        start = self.start
+        return slice(None), slice(start), slice(start - 1, start), slice(start, None), slice(-1, None)
 
     def ratio_line(self, operating: FloatArray) -> FloatArray:
         """Return a price or a ratio over all rows. It does not exist before operation, and is NaN there."""

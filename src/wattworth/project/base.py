@@ -11,7 +11,7 @@ from wattworth.errors import InputError
 from wattworth.project.distribution import Distribution
 from wattworth.project.schema.inputs import Currency, Input, Text
 from wattworth.project.schema.keys import assign, flatten, locate, make_room, to_data
-from wattworth.project.schema.table import Table, tables
+from wattworth.project.schema.table import Table, layout, tables
 from wattworth.project.schema.validation import validate
 
 FORMAT = 1
@@ -162,10 +162,17 @@ def build_as(
 
 
 def revise(project: P, changes: Mapping[str, Any], *, rules: bool = True) -> P:
-    """Rebuild a project with changes. A batch leaves the `rules` until its arrays are in."""
-    return build_as(
-        type(project), to_data(project), changes, folder=project._folder, source=project._source, rules=rules
-    )
+    """Rebuild a project with changes. A batch leaves the `rules` until its arrays are in.
+
+    A table that no change reaches is kept as it is, since its values have been checked.
+    """
+    kind, reached = type(project), set()
+    for key in changes:
+        with contextlib.suppress(InputError):  # `build_as` reports it, beside the other problems
+            reached.add(locate(kind, key).path[0])
+    given = {name: getattr(project, name) for name in project.given(*layout(kind))}
+    data = {name: to_data(value) if name in reached else value for name, value in given.items()}
+    return build_as(kind, data, changes, folder=project._folder, source=project._source, rules=rules)
 
 
 def source_of(project: Project) -> Path | None:

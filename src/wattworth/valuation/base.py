@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -48,6 +49,7 @@ class Valuation(ABC, Generic[P]):
     def __init__(self, project: P, draws: Draws | None = None) -> None:
         self.project = project
         self.draws = draws or Draws()
+        self._metrics: dict[str, FloatArray] = {}
 
     @classmethod
     @abstractmethod
@@ -64,6 +66,15 @@ class Valuation(ABC, Generic[P]):
 
     def metric(self, name: str) -> FloatArray:
         """Return a metric as a 1-D array, with NaN where it does not exist."""
+        if name not in self._metrics:
+            self._metrics[name] = self._computed(name)
+        return self._metrics[name]
+
+    def metrics(self, names: Sequence[str]) -> dict[str, FloatArray]:
+        """Return several metrics. A method may be quicker at some of them together."""
+        return {name: self.metric(name) for name in names}
+
+    def _computed(self, name: str) -> FloatArray:
         with np.errstate(all="ignore"):
             values = np.array(getattr(self, name), dtype=float, ndmin=1, copy=None)
         if values.size == 1 and math.isfinite(values.item()):
@@ -79,10 +90,14 @@ class Valuation(ABC, Generic[P]):
         """Return why a metric is missing or needs care. A `single` appraisal's warnings may quote its figures."""
         return ()
 
+    @cached_property
+    def _input_cautions(self) -> tuple[Caution, ...]:
+        return (*self.data_cautions(), *input_cautions(self.project))
+
     def cautions(self, metrics: Iterable[str] = (), *, single: bool = False) -> list[Caution]:
         """Return the warnings about the inputs and about `metrics`. No value goes missing without one."""
         with np.errstate(all="ignore"):
-            found = [*self.data_cautions(), *input_cautions(self.project)]
+            found = list(self._input_cautions)
             for name in metrics:
                 unexplained = np.isnan(self.metric(name))
                 for reason in self.explain(name, single=single):

@@ -306,7 +306,7 @@ class PowerValuation(StorageMetrics):
 def rate_cautions(metric: str, returns: Returns, single: bool) -> Iterator[Caution]:
     """Warn wherever a rate of return is missing, one of several, or misleading."""
     label = LABELS[metric].replace("Equity", "equity")
-    for reason in map(Reason, np.unique(returns.reason[returns.reason != Reason.ORDINARY]).tolist()):
+    for reason in map(Reason, sorted({*returns.reason[returns.reason != Reason.ORDINARY].tolist()})):
         several = "NPV is zero at several rates, and " if reason in (Reason.CHOSEN, Reason.AMBIGUOUS) else ""
         exists = reason <= Reason.CHOSEN
         opening = f"The {label} needs care" if exists else f"There is no {label}"

@@ -67,6 +67,11 @@ class Returns:
     reason: IntArray
     """A `Reason` for each scenario."""
 
+    def apart(self) -> list["Returns"]:
+        """Return each scenario's by itself."""
+        spans = (slice(at, at + 1) for at in range(len(self.irr)))
+        return [Returns(self.irr[at], self.count[at], self.roots[:, at], self.reason[at]) for at in spans]
+
     def roots_of(self, scenario: int = 0) -> list[float]:
         return [float(root) for root in self.roots[: self.count[scenario], scenario]]
 

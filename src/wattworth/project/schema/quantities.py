@@ -43,8 +43,8 @@ class Quantity(Input):
 
     def allows(self, value: Number) -> BoolArray:
         """Say which values are in range. NaN is not."""
-        over_low = np.greater(value, self.low) if self.above else np.greater_equal(value, self.low)
-        under_high = np.less(value, self.high) if self.below else np.less_equal(value, self.high)
+        over_low = value > self.low if self.above else value >= self.low
+        under_high = value < self.high if self.below else value <= self.high
         inside = over_low & under_high
         return np.asarray(inside & (np.floor(value) == value) if self.whole else inside)
 

@@ -168,7 +168,7 @@ def appraise(project: ProjectSource) -> Appraisal:
 def appraisal_of(valuation: Valuation[Any]) -> Appraisal:
     """Return the metrics and warnings of a valuation of one scenario."""
     names = valuation.metric_names(valuation.project)
-    figures = {name: float(valuation.metric(name)[0]) for name in names}
+    figures = {name: float(values[0]) for name, values in valuation.metrics(names).items()}
     existing: dict[str, Any] = {name: figure for name, figure in figures.items() if not math.isnan(figure)}
     metrics = Metrics(**existing, irr_roots=valuation.irr_roots())
     warnings = tuple(dict.fromkeys(valuation.cautions(names, single=True)))

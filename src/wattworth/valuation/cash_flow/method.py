@@ -1,6 +1,6 @@
 """The metrics of the cash-flow method. The project's own are after tax and without debt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import ClassVar
 
@@ -94,6 +94,15 @@ class CashFlow(PowerValuation):
 
     def _rates_of(self, flows: FloatArray) -> Returns:
         return rates_of_return(flows, self.cash.timeline.uneven_times)
+
+    def metrics(self, names: Sequence[str]) -> dict[str, FloatArray]:
+        """One scenario's three rates of return are found as one batch, in the time that each would take."""
+        if {"irr", "irr_before_tax", "equity_irr"} <= {*names}:
+            with np.errstate(all="ignore"):
+                flows = np.hstack([self.cash.cash_flow, self.cash.flow_before_tax, self.cash.equity_cash_flow])
+            if flows.shape[1] == 3:
+                self._returns, self._returns_before_tax, self._equity_returns = self._rates_of(flows).apart()
+        return super().metrics(names)
 
     @cached_property
     def _returns(self) -> Returns:
