@@ -10,7 +10,7 @@ A `site` has a row an interval, with the columns below; energies are MWh in that
 import numpy as np
 
 from wattworth.arrays import FloatArray, IntArray
-from wattworth.compiling import compiled
+from wattworth.compiling import compiled, inlined
 
 OUTPUT, DEMAND, BUY, SELL, POWER, EXPORT, IMPORT = range(7)
 SLOTS_PER_DAY = 96
@@ -22,7 +22,7 @@ _LEVEL = _COST
 _MOST_TRIALS = 60
 
 
-@compiled
+@inlined
 def _steps(site: FloatArray, at: int, way: float, wear: float, steps: FloatArray) -> tuple[int, float, float]:
     """List an interval's steps from the fastest emptying to the fastest filling, cheapest first.
 
@@ -67,12 +67,12 @@ def _steps(site: FloatArray, at: int, way: float, wear: float, steps: FloatArray
     return count, 0.0, -lowest
 
 
-@compiled
+@inlined
 def _end_overlap(steps: FloatArray, count: int, overlap: float, loss: float, wear: float) -> int:
     return _add(steps, count, -wear / loss, overlap / 2 * loss, -1 / loss, -1 / loss)
 
 
-@compiled
+@inlined
 def _add(steps: FloatArray, count: int, cost: float, width: float, charge: float, discharge: float) -> int:
     if width <= 0:
         return count
@@ -81,7 +81,7 @@ def _add(steps: FloatArray, count: int, cost: float, width: float, charge: float
     return count + 1
 
 
-@compiled
+@inlined
 def _step_back(future: FloatArray, first: int, end: int, steps: FloatArray, count: int, fall: float) -> tuple[int, int]:
     """Merge an interval's steps into `future[first:end]`, and trim it. The store can `fall` by so much."""
     rise = -fall
@@ -113,12 +113,11 @@ def _step_back(future: FloatArray, first: int, end: int, steps: FloatArray, coun
 def _optimise(
     site: FloatArray,
     expected: FloatArray,
-    differs: bool,
     battery: tuple[float, float, float],
     wear: float,
     stored: float,
 ) -> FloatArray:
-    """Return each interval's charge and discharge, if later intervals are taken to be as `expected`.
+    """Return each interval's charge and discharge, if later ones have the output and demand `expected`.
 
     `battery` is the most that is stored, the efficiency of one way, and the value of a MWh left at the end.
     """
@@ -144,7 +143,7 @@ def _optimise(
             steps[kept, _LEVEL], steps[kept, _WIDTH] = min(level, capacity), own[step, _WIDTH]
             steps[kept, _CHARGE], steps[kept, _DISCHARGE] = own[step, _CHARGE], own[step, _DISCHARGE]
             change, kept = change + own[step, _WIDTH], kept + 1
-        if differs:
+        if expected[at, OUTPUT] != site[at, OUTPUT] or expected[at, DEMAND] != site[at, DEMAND]:
             count, charge, discharge = _steps(expected, at, way, wear, own)
         first, end = _step_back(future, first, end, own, count, discharge / way - charge * way)
     for at in range(intervals):
@@ -189,7 +188,6 @@ def _totals(site: FloatArray, flows: FloatArray, wear: float) -> tuple[float, fl
 def _within_limit(
     site: FloatArray,
     expected: FloatArray,
-    differs: bool,
     battery: tuple[float, float, float],
     wear: float,
     stored: float,
@@ -200,7 +198,7 @@ def _within_limit(
     More wear is tried where two schedules, one under the limit and one over it, would earn the same. When no schedule
     beats them there, the mix of the two that just meets the limit is the best.
     """
-    over = _optimise(site, expected, differs, battery, wear, stored)
+    over = _optimise(site, expected, battery, wear, stored)
     if most_mwh == np.inf:
         return over, over, 0.0
     high_margin, high = _totals(site, over, wear)
@@ -210,7 +208,7 @@ def _within_limit(
     low_margin, low = _totals(site, under, wear)
     for _ in range(_MOST_TRIALS):
         extra = max((high_margin - low_margin) / (high - low), 0.0)
-        trial = _optimise(site, expected, differs, battery, wear + extra, stored)
+        trial = _optimise(site, expected, battery, wear + extra, stored)
         margin, discharged = _totals(site, trial, wear)
         if margin - extra * discharged <= low_margin - extra * low + 1e-13 * (abs(high_margin) + abs(low_margin)):
             break
@@ -225,7 +223,6 @@ def _within_limit(
 def plan(
     site: FloatArray,
     expected: FloatArray,
-    differs: bool,
     edges: IntArray,
     battery: tuple[float, float, float],
     wear: float,
@@ -236,9 +233,7 @@ def plan(
     for span in range(len(edges) - 1):
         first, end = edges[span], edges[span + 1]
         most_mwh = max(allowed[end - 1] - discharged, 0.0)
-        one, other, weight = _within_limit(
-            site[first:end], expected[first:end], differs, battery, wear, stored, most_mwh
-        )
+        one, other, weight = _within_limit(site[first:end], expected[first:end], battery, wear, stored, most_mwh)
         for at in range(end - first):
             for column in range(2):
                 flows[first + at, column] = one[at, column] + (other[at, column] - one[at, column]) * weight
@@ -264,26 +259,33 @@ def follow_demand(site: FloatArray, capacity: float, way: float, allowed: FloatA
 
 
 @compiled
-def recent_means(site: FloatArray, hours: FloatArray, days: IntArray, slots: IntArray, day_count: int) -> FloatArray:
-    """Return each interval's first four columns as their means at its time of day over the seven days before.
+def forecast(site: FloatArray, hours: FloatArray, slots: IntArray) -> tuple[FloatArray, FloatArray]:
+    """Return each interval as it is seen when it comes, with its own output and demand; and as it is expected before.
 
-    Output and demand are averaged as power. With no such days, prices are NaN and amounts 0.
+    What is not known is its mean at that time of day over the seven days before; output and demand are averaged as
+    power. With no such days, the battery rests. `slots` count from the first day's midnight.
     """
-    holder, means = np.empty((day_count, SLOTS_PER_DAY), np.int32), np.empty((len(site), 4))
+    holder = np.empty((slots.max() // SLOTS_PER_DAY + 1) * SLOTS_PER_DAY, np.int32)
     holder[:] = -1
-    for at in range(len(site)):
-        for slot in range(slots[at], min(slots[at] + max(1, round(hours[at] * SLOTS_PER_DAY / 24)), SLOTS_PER_DAY)):
-            holder[days[at], slot] = at
     output_mw, demand_mw = np.empty(len(site)), np.empty(len(site))
     for at in range(len(site)):
         output_mw[at], demand_mw[at] = site[at, OUTPUT] / hours[at], site[at, DEMAND] / hours[at]
+        first = slots[at]
+        length = min(max(1, round(hours[at] * SLOTS_PER_DAY / 24)), SLOTS_PER_DAY - first % SLOTS_PER_DAY)
+        for slot in range(first, first + length):
+            holder[slot] = at
+    now, later = site.copy(), site.copy()
     for at in range(len(site)):
         output, demand, buy, sell, count = 0.0, 0.0, 0.0, 0.0, 0
-        for day in range(max(0, days[at] - _FORECAST_DAYS), days[at]):
-            then = holder[day, slots[at]]
+        for slot in range(slots[at] - _FORECAST_DAYS * SLOTS_PER_DAY, slots[at], SLOTS_PER_DAY):
+            then = holder[slot] if slot >= 0 else -1
             if then >= 0:
                 output, demand, count = output + output_mw[then], demand + demand_mw[then], count + 1
                 buy, sell = buy + site[then, BUY], sell + site[then, SELL]
-        means[at, OUTPUT], means[at, DEMAND] = output / max(count, 1) * hours[at], demand / max(count, 1) * hours[at]
-        means[at, BUY], means[at, SELL] = buy / count, sell / count
-    return means
+        if count == 0:
+            now[at, POWER] = later[at, POWER] = 0.0
+            count = 1
+        later[at, OUTPUT], later[at, DEMAND] = output / count * hours[at], demand / count * hours[at]
+        now[at, BUY] = later[at, BUY] = buy / count
+        now[at, SELL] = later[at, SELL] = sell / count
+    return now, later

@@ -100,13 +100,13 @@ def dispatch(site: Site, battery: Battery = NO_BATTERY) -> Schedule:
     else:
         _require_spread(site, table)
         edges, left_over = np.array([0, len(table)]), 0.0
-        now, later, guesses = table, table, battery.planning == "forecast"
+        now, later = table, table
         if battery.planning != "perfect":
             days, slots = _days_and_slots(site)
             edges, left_over = np.flatnonzero(np.concatenate([[True], days[1:] != days[:-1], [True]])), -math.inf
-            if guesses:
-                now, later = _forecast(table, site.hours, days, slots)
-        flows = kernel.plan(now, later, guesses, edges, (capacity, way, left_over), wear, allowed)
+            if battery.planning == "forecast":
+                now, later = kernel.forecast(table, site.hours, slots)
+        flows = kernel.plan(now, later, edges, (capacity, way, left_over), wear, allowed)
     return Schedule(site, battery, *flows.T, *kernel.exchange(table, flows).T)
 
 
@@ -120,24 +120,10 @@ def _table(site: Site, battery: Battery) -> FloatArray:
 
 
 def _days_and_slots(site: Site) -> tuple[IntArray, IntArray]:
-    """Return each interval's day, from 0, and the slot of that day in which it starts."""
+    """Return each interval's day, and the slot in which it starts, counted from the first day's midnight."""
     slots = site.local_start.astype("datetime64[s]", copy=False).view(np.int64) // (86_400 // kernel.SLOTS_PER_DAY)
     days = slots // kernel.SLOTS_PER_DAY
-    return days - days.min(), slots - days * kernel.SLOTS_PER_DAY
-
-
-def _forecast(table: FloatArray, hours: FloatArray, days: IntArray, slots: IntArray) -> tuple[FloatArray, FloatArray]:
-    """Return each interval as it is seen when it comes, with its own output and demand; and as it is expected before.
-
-    Both have the prices of the last seven days. With no past, the battery rests.
-    """
-    means = kernel.recent_means(table, hours, days, slots, int(days.max()) + 1)
-    now = table.copy()
-    now[:, kernel.BUY], now[:, kernel.SELL] = means[:, kernel.BUY], means[:, kernel.SELL]
-    now[np.isnan(now[:, kernel.BUY]), kernel.BUY : kernel.POWER + 1] = 0.0
-    later = now.copy()
-    later[:, kernel.OUTPUT], later[:, kernel.DEMAND] = means[:, kernel.OUTPUT], means[:, kernel.DEMAND]
-    return now, later
+    return days, slots - days.min() * kernel.SLOTS_PER_DAY
 
 
 def _require_supply(site: Site, table: FloatArray) -> None:
