@@ -8,6 +8,8 @@ The reductions here add in a fixed order, which `numpy.sum` does not. A scenario
 bits whichever batch it is part of.
 """
 
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,11 +27,12 @@ HOURS_PER_YEAR = 8760.0
 _WIDE = 256
 
 
+@cache
 def keep_freed_memory() -> None:
     """Spare work on large arrays the page faults that can take half its time.
 
     glibc hands freed memory back to the system, and faults it in again for the next chunk, until it has once freed a
-    block as large as a chunk's work. This block is never touched, so it costs nothing.
+    block as large as a chunk's work. This block is never touched, and once is enough.
     """
     np.empty(30 * 2**20, np.uint8)
 
@@ -50,6 +53,19 @@ def total(line: FloatArray) -> FloatArray:
     if line.shape[-1] > 1 and line.flags.c_contiguous:
         return np.asarray(np.add.reduce(line, axis=0))
     return np.asarray(running(np.add, line)[-1])
+
+
+def by_runs(work: Callable[..., Sequence[Number]], *inputs: Number) -> Sequence[Number]:
+    """Return `work(*inputs)`, a costly formula. A run of scenarios with equal inputs, as in a sweep, is worked once."""
+    varied = [each for each in inputs if isinstance(each, np.ndarray) and each.size > 1]
+    if not varied or any(each.ndim > 1 for each in varied):
+        return work(*inputs)
+    differs = np.any([each[1:] != each[:-1] for each in varied], axis=0)
+    if np.count_nonzero(differs) > len(differs) // 4:
+        return work(*inputs)
+    edges = np.flatnonzero(np.concatenate([[True], differs, [True]]))
+    found = work(*(np.take(each, edges[:-1]) if np.size(each) > 1 else each for each in inputs))
+    return [np.repeat(each, np.diff(edges), axis=-1) if np.ndim(each) else each for each in found]
 
 
 def powers(base: Number, count: int) -> FloatArray:

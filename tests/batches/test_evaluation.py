@@ -4,9 +4,10 @@ import pytest
 
 import wattworth as ww
 from tests.models.reference import random_project
-from wattworth.batches.evaluation import evaluate
+from wattworth.batches.evaluation import evaluate, valuations
+from wattworth.batches.scenarios import Scenarios
 from wattworth.project.schema.keys import flatten
-from wattworth.valuation.base import Valuation
+from wattworth.valuation.cash_flow.method import CashFlow
 
 
 def assert_equals_single_runs(project, changes, rows):
@@ -47,10 +48,18 @@ def test_whole_numbers_text_and_lists_vary_too(case):
 def test_results_do_not_depend_on_the_chunk_size(case, monkeypatch):
     changes = {"investment.per_kw": np.random.default_rng(1).uniform(4e3, 2e4, 601)}
     whole = ww.appraise_many(case("financed-farm"), changes)
-    monkeypatch.setattr(Valuation, "chunk", 100)
+    monkeypatch.setattr(CashFlow, "chunk", 100)
     cut = ww.appraise_many(case("financed-farm"), changes)
     np.testing.assert_equal(dict(cut), dict(whole))
     assert set(cut.warnings) == set(whole.warnings)
+
+
+def test_a_long_life_in_quarters_is_valued_in_smaller_chunks(case):
+    project = ww.load(case("financed-farm"), {"plant.life_years": 100, "finance.periods_per_year": 4})
+    widths = []
+    valuations(Scenarios(project, {"energy.scale": np.ones(9000)}), lambda rows, _: widths.append(len(rows)))
+    assert sum(widths) == 9000
+    assert max(widths) * 400 * 8 < 2**21  # bytes in a line
 
 
 def test_only_the_metrics_asked_for_come_back(case):

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, IntArray, Mask
+from wattworth.arrays import FloatArray, IntArray, Mask, keep_freed_memory
 from wattworth.batches.scenarios import Group, Scenarios
 from wattworth.errors import InputError, suggest
 from wattworth.notes import Caution, ScenarioError
@@ -89,6 +89,7 @@ def valuations(
     loan: HeldLoan | None = None,
 ) -> None:
     """Call `work` with each batch's rows and valuation. A faulty row is an error, or goes to `on_fault`."""
+    keep_freed_memory()
     report = on_fault or _raise_for(scenarios.count)
 
     def explain(rows: Iterable[int]) -> None:
@@ -120,7 +121,7 @@ def valuations(
         if group.template is None:
             explain(group.rows)
             continue
-        for rows in group.chunks(method_of(group.template).chunk):
+        for rows in group.chunks(method_of(group.template).chunk_for(group.template)):
             run(group, rows)
 
 

@@ -43,13 +43,18 @@ class Valuation(ABC, Generic[P]):
     one value a scenario, or one for all, and NaN where it does not exist. `cautions` gives the reasons.
     """
 
-    # Scenarios valued at once: few enough for the lines to stay in the processor's cache.
+    # The most scenarios valued at once: enough to hide the cost of NumPy's calls, few enough for the processor's cache.
     chunk: ClassVar[int] = 2048
 
     def __init__(self, project: P, draws: Draws | None = None) -> None:
         self.project = project
         self.draws = draws or Draws()
         self._metrics: dict[str, FloatArray] = {}
+
+    @classmethod
+    def chunk_for(cls, project: P) -> int:
+        """Return how many of the project's scenarios to value at once."""
+        return cls.chunk
 
     @classmethod
     @abstractmethod

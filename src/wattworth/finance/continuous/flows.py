@@ -9,12 +9,12 @@ year axis too, with shape (years, scenarios): row k then holds within k ≤ t < 
 
 import math
 from collections.abc import Hashable, Iterable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, Number, total
+from wattworth.arrays import FloatArray, Number, by_runs, total
 from wattworth.finance.continuous.exponential import exponential_integrals
 
 
@@ -74,7 +74,9 @@ class Term(NamedTuple):
     def integrals(self, rate: Number, start: Number, end: Number) -> tuple[Number, Number]:
         """Return the present values of a level of 1 and, if the term has a slope, of a slope of 1."""
         bounds = _later(self.start, start), _earlier(self.end, end)
-        return exponential_integrals(self.growth - rate, *bounds, with_moment=not _is(self.slope, 0))
+        work = partial(exponential_integrals, with_moment=not _is(self.slope, 0))
+        plain, moment = by_runs(work, self.growth - rate, *bounds)
+        return plain, moment
 
     def weighted(self, plain: Number, moment: Number) -> Number:
         return _plus(self.level * plain, _times(self.slope, moment))

@@ -41,4 +41,4 @@ class Ladder:
 
 def between(running_sums: FloatArray, first: IntArray, end: IntArray) -> FloatArray:
     """Return the amounts on the rungs from `first` up to, and without, `end`."""
-    return np.asarray(running_sums[:, end] - running_sums[:, first])
+    return np.asarray(running_sums.take(end, axis=1) - running_sums.take(first, axis=1))

@@ -73,11 +73,11 @@ class Settlement:
     def _mixed(self, read: Callable[..., FloatArray], count: int, rows: IntArray, *prices: FloatArray) -> FloatArray:
         """Return `count` amounts for each scenario, read from its cases."""
         shape = np.broadcast_shapes(rows.shape, self.cases.weights.shape[1:], *(price.shape for price in prices))
-        amounts = np.zeros((count, *shape))
+        amounts = np.zeros((*shape[::-1], count))  # scenarios first, where picking some of them is quickest
         for case, scenarios, weight in self.cases.members():
             years = part(rows, scenarios).astype(np.intp)
-            amounts[..., scenarios] += weight * read(case, years, *(part(price, scenarios) for price in prices))
-        return amounts
+            amounts[scenarios] += (weight * read(case, years, *(part(price, scenarios) for price in prices))).T
+        return np.ascontiguousarray(amounts.T)
 
 
 @dataclass(frozen=True)

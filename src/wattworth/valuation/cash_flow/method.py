@@ -21,17 +21,23 @@ from wattworth.valuation.operating.lines import Earnings, OperatingLines
 from wattworth.valuation.operating.phases import operations_of
 from wattworth.valuation.power import PowerValuation, rate_cautions
 
+_LINE_CELLS = 210_000
 _NO_DSCR = "There is no DSCR, since nothing is borrowed."
 _COVERS = ("min_dscr", "min_dscr_after_tax", "average_dscr", "llcr", "plcr")
 
 
 class CashFlow(PowerValuation):
     cash_lines: ClassVar[type[CashLines]] = CashLines
+    chunk = 8192
 
     def __init__(self, project: PowerProject, draws: Draws | None = None, loan: HeldLoan | None = None) -> None:
         super().__init__(project, draws)
         self.operations = operations_of(project, self.supply, self.capex, YearlyClock(self.life))
         self.cash = self.cash_lines(self.operations, loan)
+
+    @classmethod
+    def chunk_for(cls, project: PowerProject) -> int:
+        return min(cls.chunk, _LINE_CELLS // (project.plant.life_years * project.finance.periods_per_year))
 
     @classmethod
     def metric_names(cls, project: PowerProject) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number, keep_freed_memory, ratio, running, total
+from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number, ratio, running, total
 from wattworth.finance.clock import Line, YearlyClock, as_array
 from wattworth.finance.continuous import flows
 from wattworth.finance.continuous.capital_charge import Charge, profit_after_tax
@@ -45,7 +45,6 @@ class ContinuousTime(PowerValuation):
         self, project: PowerProject, draws: Draws | None = None, *, window: RunningWindow | None = None
     ) -> None:
         super().__init__(project, draws)
-        keep_freed_memory()
         self.conventions = project.continuous or Continuous.model_construct()
         self.rate = one_rate(project.finance.discount_rate)
         self._discounter = flows.Discounter(self.rate, self.life)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, Number, ratio
+from wattworth.arrays import FloatArray, Number, by_runs, ratio
 from wattworth.finance.discounting import Rate, present_value
 from wattworth.market.storage.ageing import renewals
 from wattworth.notes import refuse_if
@@ -83,7 +83,7 @@ def _parts(project: PowerProject, supply: Supply) -> dict[str, Number]:
     if investment.per_kw is not None:
         assert capacity_mw is not None
         # Arrays and floats round a power differently, and a scenario must not depend on its batch.
-        scale = np.exp(investment.scale_exponent * np.log(capacity_mw))
+        (scale,) = by_runs(lambda mw, power: [np.exp(power * np.log(mw))], capacity_mw, investment.scale_exponent)
         parts["investment"] = investment.per_kw * 1000 * capacity_mw * scale
     for name, line in investment.lines.items():
         amount = line.total
