@@ -1,17 +1,22 @@
 """What every source of electricity tells a valuation, and which kind of plant each key under [energy] makes."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from wattworth.arrays import HOURS_PER_YEAR, FloatArray, Number
+from wattworth.errors import InputError
 from wattworth.finance.clock import Clock, Line
 from wattworth.notes import Caution
 from wattworth.production.record import Record
 from wattworth.project.power.energy import Energy
+from wattworth.project.schema.keys import flatten, to_data
+from wattworth.readers.files.sources import fingerprint
 
 if TYPE_CHECKING:
     from wattworth.production.output import Output
@@ -90,9 +95,37 @@ class StatedPlant(Plant):
         return clock.escalate(energy.capacity_factor, 0.0) * HOURS_PER_YEAR * capacity_mw
 
 
-def plants_of(energy: Energy, capacity_mw: Number | None, degradation: Number = 0.0) -> list[Plant]:
-    """Return a plant for each source under [energy]. The project's size and degradation serve where it has none."""
+def plants_of(energy: Energy, capacity_mw: Number | None, degradation: Number = 0.0) -> Sequence[Plant]:
+    """Return a plant for each source under [energy]. The project's size and degradation serve where it has none.
 
+    Plants that read files are kept with their work, since a change of a price or a cost leaves them as they are.
+    """
+    state = _state(energy, capacity_mw, degradation)
+    kept = [] if state is None else _kept_plants(state)
+    if not kept:
+        kept[:] = _new_plants(energy, capacity_mw, degradation)
+    return tuple(kept)
+
+
+def _state(energy: Energy, *numbers: Number | None) -> Hashable | None:
+    """Return all that decides the plants: the inputs, and the state of their files. None for a batch or no files."""
+    tree = to_data(energy)
+    values = [*(value for _, value in flatten(tree)), *numbers]
+    paths = [value for value in values if isinstance(value, Path)]
+    if not paths or any(isinstance(value, np.ndarray) for value in values):
+        return None
+    try:
+        return repr((tree, numbers)), *map(fingerprint, paths)
+    except InputError:  # the file's reader words it
+        return None
+
+
+@lru_cache(maxsize=32)
+def _kept_plants(_: Hashable) -> list[Plant]:
+    return []
+
+
+def _new_plants(energy: Energy, capacity_mw: Number | None, degradation: Number) -> list[Plant]:
     def own(source: object, name: str, otherwise: Number | None) -> Number | None:
         value: Number | None = getattr(source, name, None)
         return otherwise if value is None else value

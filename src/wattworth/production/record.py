@@ -83,6 +83,8 @@ def in_rows(by_data_year: FloatArray, rows: IntArray) -> FloatArray:
     """Lay figures of shape (kinds, data years, life or 1, scenarios or 1) on the years of life, given their rows."""
 
     def picked(years: IntArray) -> FloatArray:
+        if years.size == 1:
+            return by_data_year[:, years.item()]
         return np.take_along_axis(by_data_year, years[None, None], axis=1)[:, 0]
 
     return worked_by_life_year(picked, rows, by_data_year.shape[1])

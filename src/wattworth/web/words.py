@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from wattworth.errors import InputError
@@ -109,6 +109,7 @@ def keys_in(text: str) -> list[str]:
     return [*filter(label_of, named), *(each["bare"] for each in found if each["bare"] in READING_KEYS)]
 
 
+@lru_cache(maxsize=2048)  # most of a page is the same after a key press
 def plainly(text: str) -> str:
     """Reword a message. Advice that only the command line can follow is left out."""
     text = re.sub(r"^([\w.]+) needs one of ([\w, ]+)", _one_of, text)

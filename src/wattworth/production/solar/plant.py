@@ -1,6 +1,7 @@
 """A solar farm as one of a project's plants."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -33,4 +34,8 @@ class SolarPlant(Plant):
     def ageing_gain(self, life_years: int) -> FloatArray:
         if self.design.solar.degradation_at == "meter" or not np.any(self.degradation):
             return super().ageing_gain(life_years)
-        return ageing_gain(self.design, self.degradation, life_years)
+        return self._gain_over(life_years)
+
+    @cached_property
+    def _gain_over(self) -> Callable[[int], FloatArray]:
+        return cache(partial(ageing_gain, self.design, self.degradation))

@@ -20,12 +20,16 @@ class BatteryLines(OperatingLines):
     """The battery's margin is the income line `storage_margin`. With no plant, `energy` is what it discharges."""
 
     @cached_property
+    def _market_prices(self) -> Prices:
+        return self.supply.prices(self.clock, self._price_level)
+
+    @cached_property
     def trader(self) -> "Trader":
         """`trader.schedule(row)` is the schedule in one of `supply.data_years`."""
         from wattworth.market.file_prices import FilePrices
         from wattworth.market.storage.trading import Trader
 
-        storage, prices = self.project.storage, self.supply.prices(self.clock, self._price_level)
+        storage, prices = self.project.storage, self._market_prices
         assert storage is not None
         assert isinstance(prices, FilePrices)
         return Trader(storage, self.project.grid, prices.file, self.supply.aged_output, storage.planning or "forecast")
@@ -42,7 +46,7 @@ class BatteryLines(OperatingLines):
 
     @cached_property
     def prices(self) -> Prices:
-        prices = self.supply.prices(self.clock, self._price_level)
+        prices = self._market_prices
         return replace(prices, curtailment_follows_price=True) if self.trader.follows_price.any() else prices
 
     @cached_property

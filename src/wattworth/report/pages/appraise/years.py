@@ -147,5 +147,5 @@ def _table(lines: Lines, names: list[str], currency: str, divisor: float) -> Tab
         values = lines[name][used] / scale
         digits = 2 if name in _COVERS or name in _PRICES or np.nanmax(np.abs(values)) < 10 else 0
         headers.append(f"{line_label(name)} ({unit})" if unit else _label(name, lines))
-        columns.append([number(value, digits) if np.nan_to_num(value) else "–" for value in values])
+        columns.append([number(value, digits) if abs(value) > 0 else "–" for value in values.tolist()])
     return Table(headers, list(zip(*columns, strict=True)), text_columns=len(time))
