@@ -1,5 +1,6 @@
 """The entry point: the list of commands, and the way faults reach the user."""
 
+import gc
 import importlib
 import io
 import os
@@ -64,7 +65,9 @@ def run() -> NoReturn:
             stream.reconfigure(errors="replace")
     # Leave by an exception, so that half-written files are removed and workers are stopped.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    sys.exit(main(sys.argv[1:]))
+    code = main(sys.argv[1:])
+    gc.freeze()  # or Python spends a tenth of a second on collecting what the system is about to free
+    sys.exit(code)
 
 
 def _application(argv: list[str]) -> typer.Typer:
