@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import wattworth as ww
-from benchmarks.harness import afresh_seconds, cpu_seconds, speed_ratio
+from benchmarks.harness import Row, afresh_seconds, cpu_seconds, speed_ratio
 from benchmarks.projects import hourly_file, wind_and_prices
 
 BATCH, SAMPLE, POWER_MW = 10_000, 4, 10.0
@@ -42,7 +42,15 @@ def sam_seconds(prices):
     return seconds
 
 
-def run():
+def drawn_prices():
+    with tempfile.TemporaryDirectory() as folder:
+        scale = {"market.scale": {"distribution": "normal", "mean": 1, "std": 0.15}}
+        project = ww.load(ww.new("merchant-battery", out=folder).files[0], {"uncertainty": scale})
+        seconds = afresh_seconds(lambda: ww.simulate(project, runs=BATCH))
+    return Row("A battery's risk, with the level of prices drawn", f"{BATCH:,} lives of 20 years", seconds, "s")
+
+
+def against_peers():
     (_, prices), uniform = wind_and_prices(), np.random.default_rng(1).uniform
     changes = {"storage.energy_mwh": uniform(10, 40, BATCH), "storage.round_trip": uniform(0.8, 0.95, BATCH)}
     with tempfile.TemporaryDirectory() as folder:
@@ -69,3 +77,8 @@ def run():
     yield speed_ratio(
         "The same, beside SAM's battery", ours=ours, peer="SAM", theirs=sam_seconds(prices), at_least=None
     )
+
+
+def run():
+    yield from against_peers()
+    yield drawn_prices()

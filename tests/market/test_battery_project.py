@@ -145,6 +145,51 @@ def test_years_between_the_nodes_are_close_to_their_own_dispatch(project):
         assert years.storage_margin[age + 1] == pytest.approx(dispatch(exact, battery).cash.sum() - without, rel=2e-3)
 
 
+def own_margin(prices, scale, **battery):
+    sell = prices.to_numpy() * scale
+    site = Site(local_start=HOURS.tz_localize(None).to_numpy(), hours=np.ones(8760), buy=sell, sell=sell)
+    return dispatch(site, Battery(power_mw=1, **battery)).cash.sum()
+
+
+@pytest.mark.parametrize("planning", ["forecast", "day", "perfect"])
+def test_a_written_level_of_prices_and_any_round_trip_get_their_own_dispatch(alone, planning):
+    prices, storage = noisy(2, 60, 30), {"wear_per_mwh": 20, "planning": planning}
+    uniform = np.random.default_rng(3).uniform
+    scales, trips, sizes = (
+        np.append(written, uniform(low, high, 4))
+        for written, low, high in (([1.05, 0.83], 0.7, 1.4), ([0.875, 0.8631], 0.8, 0.95), ([2, 1.5], 1, 4))
+    )
+    changes = {"market.scale": scales, "storage.round_trip": trips, "storage.energy_mwh": sizes}
+    found = ww.appraise_many(alone(prices, storage=storage), changes, "storage_margin")["storage_margin"]
+    expected = [
+        own_margin(prices, scale, round_trip=trip, energy_mwh=size, **storage)
+        for scale, trip, size in zip(scales, trips, sizes, strict=True)
+    ]
+    assert found == pytest.approx(expected, rel=1e-9)
+
+
+def test_drawn_levels_of_prices_are_close_to_their_own_dispatch_in_any_batch(alone):
+    prices = noisy(2, 60, 30)
+    storage = {"energy_mwh": 2, "round_trip": 0.88, "wear_per_mwh": 30, "planning": "forecast"}
+    project, scales = alone(prices, storage=storage), np.append(np.random.default_rng(4).uniform(0.7, 1.4, 150), 0.5)
+    found = ww.appraise_many(project, {"market.scale": scales}, "storage_margin")["storage_margin"]
+    errors = np.abs(found / [own_margin(prices, scale, **storage) for scale in scales] - 1)
+    # The wear takes nearly all that these prices offer, so single trades weigh far more than on real ones.
+    assert np.quantile(errors, 0.98) < 5e-4
+    assert errors.max() < 5e-3
+    for row in (0, scales[:-1].argmin(), -1):
+        assert value(project.replace({"market.scale": scales[row]})).metric("storage_margin")[0] == found[row]
+
+
+def test_solve_gives_the_wear_at_which_the_trades_stop(alone):
+    # Selling 0.81 MWh earns 71, so above a wear of 71 / 0.81 the battery rests.
+    project = alone(storage={"wear_per_mwh": 50})
+    found = ww.solve(project, "storage.wear_per_mwh", metric="storage_margin", target=1000, between=(50, 100))
+    assert found.value == pytest.approx(71 / 0.81)
+    assert found.metrics.storage_margin >= 1000
+    assert "no_exact_solution" in [each.code for each in found.warnings]
+
+
 def test_a_scenario_does_not_depend_on_its_batch(project):
     storage = SMALL | {"fade": 0.03, "wear_per_mwh": 5}
     base = project(noisy(1, 2, 1).clip(0), noisy(2, 60, 30), life=3, storage=storage, grid={"export_mw": 2.5})

@@ -20,6 +20,8 @@ _FAR = 1e15
 _EVEN_POINTS = 41
 _NEARBY = 2.0 ** (np.arange(-12, 13) / 4)
 _ROUNDING = 1e-14
+# A battery's trades start and stop one by one as these change, so its figures move in small steps.
+_DECIDE_TRADES = ("storage.round_trip", "storage.wear_per_mwh", "grid.import_fee_per_mwh")
 _TRY_OTHERS = " Change the target, or another input with --set."
 
 
@@ -87,7 +89,8 @@ def _answers(
     if between is None:
         _refuse_if_idle(response, points, values, previous or 0.0)
     found = search(miss, points, misses, whole=quantity.whole)
-    passed = (each for each in found if quantity.whole or each.kind != "jump")
+    in_steps = quantity.whole or response.key in _DECIDE_TRADES
+    passed = (each for each in found if in_steps or each.kind != "jump")
     if answers := [(_answer(each, response.metric, previous), each) for each in passed]:
         return answers
     reason = _no_solution(response, goal, points, values, found)

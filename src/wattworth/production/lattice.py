@@ -1,13 +1,14 @@
 """Doing work on intervals at the nodes of a fixed lattice, for inputs that differ by scenario and by year of life."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from wattworth.arrays import FloatArray, IntArray, Number
-from wattworth.production.blending import Blend, distinct
+from wattworth.arrays import FloatArray, IntArray, Mask, Number
+from wattworth.production.blending import Blend, distinct, is_written
 
 T = TypeVar("T")
 
@@ -35,6 +36,23 @@ class Lattice(Generic[T]):
         """Return the points of year 1, without the axis of years."""
         used, corners = np.unique(self.corners[:, 0], return_inverse=True)
         return Blend([self.cases[at] for at in used], corners.reshape(len(self.corners), -1), self.weights[:, 0])
+
+
+class LogAxis:
+    """Positions for a positive input, between nodes whose logarithms are `step` apart.
+
+    A value that is written as people do, or marked as `exact`, has a node of its own.
+    """
+
+    def __init__(self, values: Number, step: float, exact: Mask = False) -> None:
+        values, exact = np.broadcast_arrays(values, exact | is_written(values))
+        positions, own = np.log(values) / step, np.unique(values[exact])
+        first = math.floor(positions.min()) - len(own)
+        self.positions = np.where(exact, first + np.searchsorted(own, values), positions)
+        self._own, self._step = dict(enumerate(own.tolist(), first)), step
+
+    def value(self, node: int) -> float:
+        return self._own.get(node) or math.exp(node * self._step)
 
 
 def lattice(case: Callable[[int, list[int]], T], positions: Sequence[Number], settings: Sequence[Number]) -> Lattice[T]:

@@ -166,7 +166,13 @@ def _cautions(found: Found, goal: float) -> Iterator[Caution]:
             "several_solutions",
             f"There are several solutions: every {key} from {passage.low:.6g} to {passage.high:.6g} gives {wanted}.",
         )
-    if passage.kind == "jump":
+    if passage.kind == "jump" and not isinstance(found.value, int):
+        yield Caution(
+            "no_exact_solution",
+            f"No {key} gives exactly {wanted}: one of the battery's trades starts or stops there, and it steps from "
+            f"{goal + passage.before:,.6g} to {goal + passage.after:,.6g}. The side that meets the target is given.",
+        )
+    elif passage.kind == "jump":
         yield Caution(
             "no_exact_solution",
             f"{key} takes whole numbers, and none gives exactly {wanted}: {passage.low:g} gives "

@@ -33,6 +33,7 @@ DEFAULT_SEED = 1
 
 _RUNS_IN_CHUNK = 8192
 _FAILURES_IN_CHUNK = 20_000_000  # under a second, so that progress shows and Ctrl-C is heard
+_BATTERY_RUNS_IN_CHUNK = 1024  # likewise, since each run may need dispatches of its own
 _PILOT_RUNS = 256
 _MOST_SITES = 16  # in a larger farm, neighbours in wind speed share an hourly profile
 
@@ -93,10 +94,12 @@ class Experiment:
 
     def chunk_size(self, runs: int) -> int:
         """Return how many runs to simulate at a time, or refuse a job that would take hours."""
+        trades = isinstance(self.project, PowerProject) and self.project.storage and not self.project.has_demand
+        most = _BATTERY_RUNS_IN_CHUNK if trades else _RUNS_IN_CHUNK
         if self.typical_farm is None:
-            return _RUNS_IN_CHUNK
+            return most
         check_effort(self.typical_farm, runs)
-        return int(np.clip(_FAILURES_IN_CHUNK / (1 + self.typical_farm.failures_per_run()), 1, _RUNS_IN_CHUNK))
+        return int(np.clip(_FAILURES_IN_CHUNK / (1 + self.typical_farm.failures_per_run()), 1, most))
 
     def sample(self, runs: range) -> Sample:
         return Sample(self.sampler.chances(self.seed, runs), runs, runs)

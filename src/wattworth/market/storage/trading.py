@@ -11,16 +11,17 @@ from functools import cached_property
 
 import numpy as np
 
-from wattworth.arrays import BoolArray, FloatArray, IntArray, Number, keep_freed_memory
+from wattworth.arrays import BoolArray, FloatArray, IntArray, Number, keep_freed_memory, total
 from wattworth.errors import InputError
 from wattworth.market.file_prices import ScaledFile
 from wattworth.market.settlement.matching import Match
 from wattworth.market.storage.ageing import capacity_share
+from wattworth.market.storage.jumps import across_jumps
 from wattworth.market.storage.schedule import Battery, Schedule, Site, dispatch
-from wattworth.production.blending import STEPS_PER_UNIT, is_written, pick
+from wattworth.production.blending import is_written, pick
 from wattworth.production.combined import AgedOutput
 from wattworth.production.keeping import kept
-from wattworth.production.lattice import lattice
+from wattworth.production.lattice import LogAxis, lattice
 from wattworth.production.output import Shape
 from wattworth.production.record import in_rows
 from wattworth.production.years import file_name
@@ -30,7 +31,11 @@ from wattworth.readers.time.intervals import daily
 
 _STEPS_PER_CAPACITY = 20
 _LOG_HOURS_STEP = 0.005
-_LOG_LEVEL_STEP = math.log(1.1)
+_LOG_ROUND_TRIP_STEP = 0.01
+_LOG_ROUND_TRIP_STEP_BESIDE_PLANT = 0.002
+_LOG_LEVEL_STEP = 0.005
+# Two levels of prices are too far apart if the margin, or the discharge, differs by more than this share.
+_MARGIN_JUMP, _DISCHARGE_JUMP = 4e-4, 1e-3
 # At a level of zero or less, which a break-even search may try, the battery runs as it would just above zero.
 _LEAST_LEVEL = 1e-6
 
@@ -85,6 +90,19 @@ def _yearly_sums(run: _Run) -> FloatArray:
             [(added * prices).sum(), done.import_mwh.sum(), discharge.sum(), (discharge * prices).sum(), done.cycles]
         )
     return np.asarray(np.transpose(sums) * run.matched.stretch)
+
+
+def _trades_differ(one: FloatArray, other: FloatArray) -> BoolArray:
+    """Mark the scenarios that two tables of `_yearly_sums` set too far apart, over all years.
+
+    Jumps of the margin can cancel, but each trade that starts adds to the discharge.
+    """
+
+    def moved(field: int) -> FloatArray:
+        first, second = (total(sums[field].reshape(-1, sums.shape[-1])) for sums in (one, other))
+        return np.abs(first - second) / np.maximum(np.abs(first), 1e-300)
+
+    return (moved(0) > _MARGIN_JUMP) | (moved(2) > _DISCHARGE_JUMP)
 
 
 @dataclass(frozen=True)
@@ -145,6 +163,16 @@ class Trader:
         return None if self.connection is None else self.output
 
     @cached_property
+    def _untabled(self) -> BoolArray:
+        """Mark the scenarios that get no table, since their margin jumps and their round trip or wear is drawn.
+
+        A trade that just pays by the plan can bring any amount of cash, if the plan counts wear or guesses the prices.
+        """
+        storage = self.storage
+        jumps = (storage.wear_per_mwh > 0) | (self.planning == "forecast")
+        return np.asarray(jumps & ~is_written(storage.round_trip, storage.wear_per_mwh) & (self._plant is None))
+
+    @cached_property
     def _per_mw(self) -> BoolArray:
         """Mark the scenarios that are read from a table for 1 MW, by the hours that the battery holds.
 
@@ -153,7 +181,7 @@ class Trader:
         storage, grid = self.storage, self.grid
         sizes = storage.power_mw, storage.power_kw, storage.energy_mwh, storage.energy_kwh, storage.hours
         free = np.isinf(grid.export_limit_mw) & np.isinf(grid.import_limit_mw) & (self._plant is None)
-        return np.asarray(free & ~is_written(*(each for each in sizes if each is not None)))
+        return np.asarray(free & ~self._untabled & ~is_written(*(each for each in sizes if each is not None)))
 
     @cached_property
     def _settings(self) -> list[Number]:
@@ -163,8 +191,13 @@ class Trader:
         battery = [*sizes, storage.wear_per_mwh, cycles]
         return [*battery, grid.export_limit_mw, grid.import_limit_mw, grid.import_fee_per_mwh, self._threshold]
 
+    @cached_property
+    def _settings_by_scenario(self) -> FloatArray:
+        return np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, self._settings)))
+
     def _run(self, scenario: int, output: Shape | None, left: float, round_trip: float, level: float) -> _Run:
-        power, energy, wear, cycles, *site = (pick(values, scenario) for values in self._settings)
+        settings = self._settings_by_scenario
+        power, energy, wear, cycles, *site = settings[scenario if len(settings) > 1 else 0].tolist()
         battery = Battery(
             power_mw=power,
             energy_mwh=energy * left,
@@ -176,30 +209,50 @@ class Trader:
         relative = self.file.market.price_per_mwh is not None
         return _Run(self.file.settlement.matched, output, battery, level, relative, *site)
 
-    def trade(self, rows: IntArray, *, years: int | None = None) -> Trade:
-        """Return the trade in the years of life, or in the first `years`, whose years of data are `rows`."""
-        keep_freed_memory()
+    def _sums(self, levels: LogAxis, years: int | None) -> FloatArray:
+        """Return the fields of `Trade`, by year of data and then of life, per MW where a table by hours is used."""
         plant, storage, per_mw = self._plant, self.storage, self._per_mw
+        step = _LOG_ROUND_TRIP_STEP if plant is None else _LOG_ROUND_TRIP_STEP_BESIDE_PLANT
+        round_trips = LogAxis(storage.round_trip, step, self._untabled)
 
         def run(scenario: int, node: Sequence[int]) -> _Run:
             left, round_trip, level, *rest = node
             shape = None if plant is None else plant.shape(scenario, rest)
             tabled = pick(per_mw, scenario)
             share = math.exp(left * _LOG_HOURS_STEP) if tabled else max(left / _STEPS_PER_CAPACITY, 1e-9)
-            return self._run(scenario, shape, share, round_trip / STEPS_PER_UNIT, math.exp(level * _LOG_LEVEL_STEP))
+            return self._run(scenario, shape, share, round_trips.value(round_trip), levels.value(level))
 
         left = capacity_share(storage, self.file.life_years)
         hours = np.maximum(left * storage.size_mwh / storage.rated_mw, 1e-9)
         positions = [
             np.where(per_mw, np.log(hours) / _LOG_HOURS_STEP, left * _STEPS_PER_CAPACITY),
-            self.storage.round_trip * STEPS_PER_UNIT,
-            np.log(self._level) / _LOG_LEVEL_STEP * self.follows_price,
+            round_trips.positions,
+            levels.positions,
             *(plant.positions if plant else []),
         ]
         settings = [per_mw.astype(float), *self._settings, *(plant.settings if plant else [])]
-        runs = lattice(run, [np.atleast_2d(each)[:years] for each in positions], settings)
-        *amounts, cycles = in_rows(runs.mix(_yearly_sums), rows[:years])
-        sales, bought, discharge, value = (each * np.where(per_mw, storage.rated_mw, 1.0) for each in amounts)
+        return lattice(run, [np.atleast_2d(each)[:years] for each in positions], settings).mix(_yearly_sums)
+
+    def trade(self, rows: IntArray, *, years: int | None = None) -> Trade:
+        """Return the trade in the years of life, or in the first `years`, whose years of data are `rows`."""
+        keep_freed_memory()
+        level = np.where(self.follows_price, self._level[:years], 1.0)
+        # The jumps of several years even out, and beside a plant they are a small part of the revenue.
+        step = _LOG_LEVEL_STEP * min(len(self.file.settlement.matched.years), 5)
+        if self._plant is not None:
+            sums = self._sums(LogAxis(level, 4 * step), years)
+        else:
+            sums = across_jumps(
+                lambda levels: self._sums(LogAxis(levels, step, exact=True), years),
+                level,
+                step=step,
+                exact=self._untabled | is_written(level),
+                differ=_trades_differ,
+            )
+        *amounts, cycles = in_rows(sums, rows[:years])
+        sales, bought, discharge, value = (
+            each * np.where(self._per_mw, self.storage.rated_mw, 1.0) for each in amounts
+        )
         return Trade(sales, bought, discharge, value, cycles)
 
     def schedule(self, row: int = 0) -> Schedule:
