@@ -94,7 +94,7 @@ class Experiment:
 
     def chunk_size(self, runs: int) -> int:
         """Return how many runs to simulate at a time, or refuse a job that would take hours."""
-        trades = isinstance(self.project, PowerProject) and self.project.storage and not self.project.has_demand
+        trades = isinstance(self.project, PowerProject) and self.project.has_market_battery
         most = _BATTERY_RUNS_IN_CHUNK if trades else _RUNS_IN_CHUNK
         if self.typical_farm is None:
             return most

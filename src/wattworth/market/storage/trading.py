@@ -209,11 +209,14 @@ class Trader:
         relative = self.file.market.price_per_mwh is not None
         return _Run(self.file.settlement.matched, output, battery, level, relative, *site)
 
+    @cached_property
+    def _round_trips(self) -> LogAxis:
+        step = _LOG_ROUND_TRIP_STEP if self._plant is None else _LOG_ROUND_TRIP_STEP_BESIDE_PLANT
+        return LogAxis(self.storage.round_trip, step, self._untabled)
+
     def _sums(self, levels: LogAxis, years: int | None) -> FloatArray:
         """Return the fields of `Trade`, by year of data and then of life, per MW where a table by hours is used."""
-        plant, storage, per_mw = self._plant, self.storage, self._per_mw
-        step = _LOG_ROUND_TRIP_STEP if plant is None else _LOG_ROUND_TRIP_STEP_BESIDE_PLANT
-        round_trips = LogAxis(storage.round_trip, step, self._untabled)
+        plant, storage, per_mw, round_trips = self._plant, self.storage, self._per_mw, self._round_trips
 
         def run(scenario: int, node: Sequence[int]) -> _Run:
             left, round_trip, level, *rest = node

@@ -70,6 +70,11 @@ class PowerTables(Project):
         return self.demand is not None
 
     @property
+    def has_market_battery(self) -> bool:
+        """Beside a demand, a battery serves that instead."""
+        return self.storage is not None and not self.has_demand
+
+    @property
     def is_battery_alone(self) -> bool:
         return self.storage is not None and not self.energy.model_fields_set
 

@@ -58,7 +58,7 @@ def _add_revenue(sheet: Sheet, inputs: Inputs, pricing: Pricing, valuation: Cash
     if project.ppa is not None:
         sheet.line("ppa", "PPA", "[ppa price]*[contracted]")
         names.append("ppa")
-    if project.storage is not None and not project.has_demand:
+    if project.has_market_battery:
         add_imported(sheet, "storage_margin", "Battery's margin", lines["storage_margin"], MONEY)
         names.append("storage_margin")
     names += _add_direct_lines(sheet, inputs, "income", project.income)

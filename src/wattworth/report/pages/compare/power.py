@@ -54,8 +54,7 @@ def _have_unit_costs(result: Comparison) -> bool:
 
 
 def _in_sentence(name: str) -> str:
-    label = metric_label(name)
-    return lowered(label)
+    return lowered(metric_label(name))
 
 
 def _dated(result: Comparison) -> bool:
